@@ -1,0 +1,34 @@
+---
+namespace: podops
+name: symphony
+version: 1.0.0
+readme: README.md
+authors:
+  - The podops.symphony maintainers
+description: Accounts as code for a Symphony Messaging pod.
+license:
+  - GPL-3.0-or-later
+tags:
+  - infrastructure
+  - security
+  - identity
+  - symphony
+dependencies: {}
+repository: https://github.com/podops/ansible-collection-symphony
+# tests/sandbox ships on purpose: users start it in their own pipelines.
+build_ignore:
+  - ".*"
+  - "*.tar.gz"
+  - Makefile
+  - pyproject.toml
+  - requirements-dev.txt
+  - changelogs/config.yaml
+  - changelogs/fragments
+  - changelogs/.plugin-cache.yaml
+  - tests/benchmark
+  - tests/config.yml
+  - tests/conftest.py
+  - tests/integration
+  - tests/support
+  - tests/unit
+  - tools
