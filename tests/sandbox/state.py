@@ -1,0 +1,128 @@
+"""Everything a sandbox pod remembers."""
+
+from __future__ import annotations
+
+import copy
+import time
+from dataclasses import dataclass, field
+from typing import Any
+
+from . import catalog
+from .switches import choose
+
+Json = dict[str, Any]
+
+FIRST_ID = 7_215_545_057_281
+
+
+class Refusal(Exception):
+    """An error reply."""
+
+    def __init__(self, status: int, message: str) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+@dataclass
+class User:
+    id: int
+    attributes: Json
+    roles: list[str]
+    created: int
+    status: str = "ENABLED"
+    suspension: Json = field(default_factory=lambda: {"suspended": False})
+    password: Json | None = None
+    current_key: str | None = None
+    previous_key: str | None = None
+    previous_key_expiry: int | None = None
+    features: dict[str, bool] = field(default_factory=dict)
+    apps: dict[str, Json] = field(default_factory=dict)
+    disclaimer: str | None = None
+    delegates: list[int] = field(default_factory=list)
+    avatar: bytes | None = None
+
+    @property
+    def username(self) -> str:
+        return self.attributes["userName"]
+
+
+@dataclass
+class Request:
+    """One entry of the request log."""
+
+    method: str
+    path: str
+    query: dict[str, str]
+    headers: dict[str, str]
+    body: Any
+    certificate_name: str | None = None
+    arrived: float = field(default_factory=time.monotonic)
+    caller: User | None = None
+    fault: str | None = None
+    status: int | None = None
+    reply: Any = None
+
+    @property
+    def is_write(self) -> bool:
+        return self.method != "GET" and self.path.startswith("/pod/")
+
+
+class Pod:
+    def __init__(self, **switches: str) -> None:
+        self.switches = choose(**switches)
+        self.clock_offset = 0.0
+        self.users: dict[int, User] = {}
+        self.sessions: dict[str, tuple[User, str]] = {}
+        self.roles = copy.deepcopy(catalog.ROLES)
+        self.features = dict(catalog.FEATURES)
+        self.disclaimers = copy.deepcopy(catalog.DISCLAIMERS)
+        self._index: dict[tuple[str, str], list[User]] = {}
+
+    def now(self) -> int:
+        """The pod's time, in milliseconds."""
+        return int((time.time() + self.clock_offset) * 1000)
+
+    def add(self, username: str, account_type: str = "NORMAL", roles: list[str] | None = None, **more: Any) -> User:
+        """Put an account on the pod without any of the API's checks. `more` holds attributes by their API names."""
+        attributes = {
+            "userName": username,
+            "accountType": account_type,
+            "emailAddress": f"{username}@example.com",
+            "displayName": username,
+            "companyName": catalog.DEFAULT_COMPANY,
+            **({"firstName": "Test", "lastName": "Account"} if account_type == "NORMAL" else {}),
+            **more,
+        }
+        user = User(FIRST_ID + len(self.users), {}, ["INDIVIDUAL"] if roles is None else list(roles), self.now())
+        self.users[user.id] = user
+        self.set_attributes(user, attributes)
+        return user
+
+    def set_attributes(self, user: User, attributes: Json) -> None:
+        for name in ("userName", "emailAddress"):
+            if user.attributes.get(name):
+                self._index[name, user.attributes[name].lower()].remove(user)
+            if attributes.get(name):
+                self._index.setdefault((name, attributes[name].lower()), []).append(user)
+        user.attributes = attributes
+
+    def find(self, attribute: str, value: str) -> list[User]:
+        """The accounts with this userName or emailAddress."""
+        alike = self._index.get((attribute, value.lower()), [])
+        ignore_case = self.switches["lookup_case"] == "insensitive"
+        return [user for user in alike if ignore_case or user.attributes[attribute] == value]
+
+    def named(self, username: str) -> User | None:
+        return next((user for user in self.find("userName", username) if user.username == username), None)
+
+    def by_id(self, uid: Any) -> User:
+        if uid not in self.users:
+            raise Refusal(int(self.switches["unknown_id_status"]), "User not found")
+        return self.users[uid]
+
+    def end_sessions(self, user: User, kind: str | None = None) -> None:
+        self.sessions = {
+            token: (owner, how)
+            for token, (owner, how) in self.sessions.items()
+            if owner is not user or kind not in (None, how)
+        }

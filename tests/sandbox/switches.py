@@ -1,0 +1,43 @@
+"""What Symphony's documentation leaves open. Each switch lists its readings; the first is the default."""
+
+from __future__ import annotations
+
+SWITCHES: dict[str, tuple[str, ...]] = {
+    # Whether look-ups, and uniqueness, heed the letter case of usernames and emails.
+    "lookup_case": ("insensitive", "sensitive"),
+    # How a look-up says that it found nobody.
+    "no_match": ("204", "empty_list", "error_entries"),
+    # How a text attribute comes back after an update to "".
+    "cleared_text": ("omitted", "empty", "null", "ignored"),
+    # Whether an update of userMetadata keeps the keys that it does not name.
+    "metadata_update": ("merges", "replaces"),
+    # The HTTP status for a username or email that is taken, and for an unknown user ID.
+    "duplicate_status": ("400", "409", "500"),
+    "unknown_id_status": ("400", "404"),
+    # Whether a disabled account can be changed, and whether another account may take its email.
+    "update_disabled": ("allowed", "refused"),
+    "disabled_email": ("reserved", "reusable"),
+    # Whether INDIVIDUAL joins the roles named at creation, and whether it can be taken away.
+    "adds_individual": ("yes", "no"),
+    "remove_individual": ("refused", "allowed"),
+    # Whether USER_PROVISIONING is enough to grant SUPER_ADMINISTRATOR.
+    "grant_super_admin": ("allowed", "refused"),
+    # Whether the account list carries keys, and how a current key is written in replies.
+    "keys_in_list": ("no", "yes"),
+    "key_echo": ("pem", "one_line"),
+    # Whether an expired previous key is still returned, and from when EXTEND counts its 72 hours.
+    "expired_key": ("hidden", "shown"),
+    "extend_from": ("expiry", "now"),
+    # Whether an account without a disclaimer of its own shows the pod's default.
+    "default_disclaimer": ("hidden", "shown"),
+}
+
+
+def choose(**settings: str) -> dict[str, str]:
+    """Return every switch, at its default unless `settings` names it."""
+    for name, value in settings.items():
+        if name not in SWITCHES:
+            raise ValueError(f"there is no switch {name!r}; choose from {', '.join(SWITCHES)}")
+        if value not in SWITCHES[name]:
+            raise ValueError(f"switch {name} takes {', '.join(SWITCHES[name])}, not {value!r}")
+    return {name: settings.get(name, readings[0]) for name, readings in SWITCHES.items()}
