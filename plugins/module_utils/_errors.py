@@ -1,0 +1,75 @@
+"""The failures that a user is told about. Anything else is a bug."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+MOST_LINES_SHOWN = 100
+
+
+class SymphonyError(Exception):
+    """A failure whose text names the cause and the fix."""
+
+
+class Problem(NamedTuple):
+    """Something wrong with one option."""
+
+    option: str
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.option}: {self.text}"
+
+
+class InputError(SymphonyError):
+    """Everything that is wrong with the input, found before any write."""
+
+    def __init__(self, problems: Iterable[object]) -> None:
+        self.problems = [str(problem) for problem in problems]
+        count = f"{len(self.problems)} problems" if len(self.problems) > 1 else "one problem"
+        super().__init__(f"Nothing was changed. The input has {count}:\n{bullets(self.problems)}")
+
+
+class PodError(SymphonyError):
+    """A request that did not succeed. `words` is what the pod said, free of secrets."""
+
+    def __init__(self, message: str, status: int | None = None, words: str = "") -> None:
+        super().__init__(message)
+        self.status = status
+        self.words = words
+
+
+class Refused(PodError):
+    """The pod turned this one request down, and changed nothing."""
+
+
+class Denied(PodError):
+    """We may not talk to the pod like this: credentials, privileges, TLS or a redirect. Nothing changed."""
+
+
+class Unavailable(PodError):
+    """No usable answer came."""
+
+
+class Unconfirmed(Unavailable):
+    """No usable answer came to a write, so it may have landed."""
+
+
+def bullets(lines: Sequence[str], most: int = MOST_LINES_SHOWN) -> str:
+    rest = [f"... and {len(lines) - most} more"] if len(lines) > most else []
+    return "\n".join(f"- {line}" for line in [*lines[:most], *rest])
+
+
+def nearest(name: str, known: Iterable[str], cutoff: float = 0.5) -> str | None:
+    by_lower = {candidate.lower(): candidate for candidate in known}
+    matches = difflib.get_close_matches(name.lower(), by_lower, n=1, cutoff=cutoff)
+    return by_lower[matches[0]] if matches else None
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or all of them if none is near."""
+    names = sorted(known)
+    match = nearest(name, names)
+    return f"Did you mean {match!r}?" if match else f"Choose from: {', '.join(names) or '(none)'}."
