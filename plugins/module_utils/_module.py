@@ -1,0 +1,93 @@
+"""The only file that knows AnsibleModule."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from typing import Any, Callable
+
+from ansible.module_utils.basic import AnsibleModule, missing_required_lib
+
+from ._api import Api, Json
+from ._connection import CONNECTION_SPEC, VARIABLES, Connection, passwords_in_url
+from ._errors import InputError, Problem, SymphonyError
+from ._libraries import MISSING
+from ._options import Options, Spec, as_text, secrets_in
+
+try:
+    from ansible.module_utils.secrets import register_secrets
+except ImportError:  # Before ansible-core 2.22.
+    register_secrets = None
+
+# Before 2.22, core searches every string of a result for every secret, which takes minutes for a large list.
+# Results never hold passwords, so past this many that second line of defence is given up.
+MOST_SCRUBBED_SECRETS = 200
+MOST_WARNINGS = 20
+
+
+class PodModule(AnsibleModule):
+    """Core validates the connection options. The module's own stay in `given`, untouched, for `read_options`."""
+
+    def __init__(self, argument_spec: Spec) -> None:
+        self.given: Options = {}
+        self._connection_given: Options = {}
+        super().__init__(argument_spec={**CONNECTION_SPEC, **argument_spec}, supports_check_mode=True)
+
+    @property
+    def diff_mode(self) -> bool:
+        return self._diff
+
+    def run(self, work: Callable[[PodModule], Json]) -> None:
+        """Call `work` and end the module with its result."""
+        for library, trace in MISSING.items():
+            self.fail_json(msg=missing_required_lib(library), exception=trace)
+        try:
+            result = work(self)
+        except SymphonyError as error:
+            result = {"changed": False, "failed": True, "msg": str(error)}
+        (self.fail_json if result.pop("failed", False) else self.exit_json)(**result)
+
+    def connect(self, read_only: bool = False) -> Api:
+        """In check mode the client refuses to write, whatever is asked of it."""
+        problems = []
+        for name, value in self._connection_given.items():
+            try:
+                if CONNECTION_SPEC[name]["type"] in ("str", "path"):
+                    as_text(value)
+            except ValueError as error:
+                problems.append(Problem(name, str(error)))
+        if problems:
+            raise InputError(problems)
+        return Api(Connection.from_options(self.params, self._connection_given), read_only or self.check_mode)
+
+    def warn_all(self, warnings: Sequence[str]) -> None:
+        for warning in warnings[:MOST_WARNINGS]:
+            self.warn(warning)
+        if len(warnings) > MOST_WARNINGS:
+            self.warn(f"There are {len(warnings) - MOST_WARNINGS} more warnings like these.")
+
+    def _load_params(self) -> None:
+        # The one private hook that we use. It runs before core coerces, logs or echoes any value.
+        super()._load_params()
+        params: dict[str, Any] = self.params
+        for name in [name for name in params if not name.startswith("_ansible_")]:
+            if name not in CONNECTION_SPEC:
+                self.given[name] = params.pop(name)
+            elif params[name] in (None, ""):
+                del params[name]
+            else:
+                self._connection_given[name] = params[name]
+        connection = {name: params.get(name, os.environ.get(variable)) for name, variable in VARIABLES.items()}
+        urls = [value for name, value in connection.items() if name.endswith("_url")]
+        self._hide(
+            [*secrets_in(CONNECTION_SPEC, connection), *(word for url in urls for word in passwords_in_url(url))]
+        )
+        self._hide(secrets_in(self.argument_spec, self.given))
+        self.argument_spec: Spec = dict(CONNECTION_SPEC)
+
+    def _hide(self, values: Iterable[str]) -> None:
+        secrets = set(filter(None, values))
+        if register_secrets:
+            register_secrets(secrets)
+        elif len(secrets) <= MOST_SCRUBBED_SECRETS:
+            self.no_log_values.update(secrets)

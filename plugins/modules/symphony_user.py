@@ -1,0 +1,142 @@
+#!/usr/bin/python
+# GNU General Public License v3.0+ (see LICENSE or https://www.gnu.org/licenses/gpl-3.0.txt)
+
+from __future__ import annotations
+
+DOCUMENTATION = r"""
+module: symphony_user
+short_description: Manage an account on a Symphony pod
+version_added: 1.0.0
+author: podops.symphony maintainers (@podops)
+description:
+  - Brings one end user or service account to its declared state, and writes only what differs.
+  - Each run of a module costs a login and most of a second. For more than a few accounts, use
+    M(podops.symphony.symphony_users).
+extends_documentation_fragment:
+  - podops.symphony.connection
+  - podops.symphony.account
+seealso:
+  - module: podops.symphony.symphony_users
+  - module: podops.symphony.symphony_user_info
+"""
+
+EXAMPLES = r"""
+# These take the connection from SYMPHONY_POD_URL, SYMPHONY_AUTH_USERNAME and SYMPHONY_AUTH_PRIVATE_KEY.
+- name: Create or update an end user
+  podops.symphony.symphony_user:
+    username: jane.doe
+    email: jane.doe@example.com
+    first_name: Jane
+    last_name: Doe
+    title: Trader
+    work_phone_number: "+442079460000"
+    asset_classes: [Commodities]
+    password: "{{ vault_first_password }}"
+
+- name: Create a service account that logs in with a key
+  podops.symphony.symphony_user:
+    username: audit-bot
+    account_type: system
+    email: audit-bot@example.com
+    roles: [AUDIT_TRAIL_MANAGEMENT]
+    public_key: "{{ lookup('ansible.builtin.file', 'audit-bot.pub') }}"
+
+- name: Grant a role and a feature, and leave the others alone
+  podops.symphony.symphony_user:
+    username: jane.doe
+    add_roles: [COMPLIANCE_OFFICER.MONITOR_ROOMS]
+    features:
+      isExternalIMEnabled: true
+
+- name: Suspend an account for a mandatory leave
+  podops.symphony.symphony_user:
+    username: jane.doe
+    suspended: true
+    suspended_until: "2035-08-15T09:00:00+01:00"
+    suspension_reason: Block leave
+
+- name: Disable a leaver
+  podops.symphony.symphony_user:
+    username: jane.doe
+    state: absent
+"""
+
+RETURN = r"""
+changes:
+  description: The names of what changed. After a failure, the names of what had changed by then.
+  returned: once the input has been accepted
+  type: list
+  elements: str
+  sample: [roles, title]
+user:
+  description:
+    - The account after the task, or in check mode its prediction. Null if it does not exist.
+    - It has the keys below, and every attribute under the name of its option. C(features), C(apps), C(disclaimer),
+      C(delegates) and C(avatar) cost a request each, so they are there only if the task manages them.
+  returned: once the input has been accepted
+  type: dict
+  contains:
+    id:
+      description: The pod's ID of the account. Null for one that check mode would create.
+      type: int
+      sample: 7215545057285
+    username:
+      description: The username as the pod spells it.
+      type: str
+    account_type:
+      description: V(normal), V(system), or V(sdl) for a distribution list.
+      type: str
+    status:
+      description: V(enabled) or V(disabled).
+      type: str
+    roles:
+      description: All roles, sorted.
+      type: list
+      elements: str
+    suspended:
+      description: Whether a suspension is in force now.
+      type: bool
+    suspended_until:
+      description: When that suspension ends.
+      type: str
+      sample: "2035-08-15T08:00:00Z"
+    public_key:
+      description: The current key as PEM, or an empty string.
+      type: str
+    public_key_fingerprint:
+      description: C(SHA256:) and the hex digest of the current key's DER form.
+      type: str
+    previous_key_fingerprint:
+      description: The same for the previous key, while it still works.
+      type: str
+    previous_key_valid_until:
+      description: When the previous key stops working.
+      type: str
+    avatar:
+      description: V(stock) or V(custom).
+      type: str
+    created_at:
+      description: When the account was created. C(updated_at) and C(last_login_at) are alike.
+      type: str
+"""
+
+from ..module_utils._api import Json
+from ..module_utils._aspects.registry import ACCOUNT_SPEC
+from ..module_utils._declared import declare
+from ..module_utils._engine import Engine
+from ..module_utils._module import PodModule
+from ..module_utils._report import single_result, warnings_of
+
+
+def run(module: PodModule) -> Json:
+    jobs = Engine(module.connect()).run([declare(module.given)])
+    module.warn_all(warnings_of(jobs))
+    return single_result(jobs[0], module.check_mode)
+
+
+def main() -> None:
+    PodModule(ACCOUNT_SPEC).run(run)
+
+
+if __name__ == "__main__":
+    main()

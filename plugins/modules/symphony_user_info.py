@@ -1,0 +1,99 @@
+#!/usr/bin/python
+# GNU General Public License v3.0+ (see LICENSE or https://www.gnu.org/licenses/gpl-3.0.txt)
+
+from __future__ import annotations
+
+DOCUMENTATION = r"""
+module: symphony_user_info
+short_description: Read accounts on a Symphony pod
+version_added: 1.0.0
+author: podops.symphony maintainers (@podops)
+description:
+  - Returns the accounts named by any of O(usernames), O(emails) and O(ids), or all accounts if none of these is given.
+    The other filters narrow that down.
+  - A name that matches nothing is no error. Disabled accounts and distribution lists are included.
+extends_documentation_fragment:
+  - podops.symphony.connection
+attributes:
+  diff_mode:
+    description: Can show what it changes.
+    support: N/A
+    details: It changes nothing.
+options:
+  usernames:
+    description: Whole usernames, in any letter case.
+    type: list
+    elements: str
+  emails:
+    description: Whole email addresses, in any letter case.
+    type: list
+    elements: str
+  ids:
+    description: The pod's IDs of accounts.
+    type: list
+    elements: int
+  account_type:
+    description: Only end users (V(normal)), service accounts (V(system)) or distribution lists (V(sdl)).
+    type: str
+    choices: [normal, system, sdl]
+  status:
+    description: Only enabled or only disabled accounts.
+    type: str
+    choices: [enabled, disabled]
+  role:
+    description: Only accounts that hold this role or sub-role.
+    type: str
+  include:
+    description: What else to read. Each costs a request for each account.
+    type: list
+    elements: str
+    choices: [keys, features, apps, disclaimer, avatar, delegates]
+    default: []
+seealso:
+  - module: podops.symphony.symphony_user
+"""
+
+EXAMPLES = r"""
+- name: Find everyone who can provision accounts, with their keys
+  podops.symphony.symphony_user_info:
+    role: USER_PROVISIONING
+    status: enabled
+    include: [keys]
+  register: provisioners
+
+- name: Read one account
+  podops.symphony.symphony_user_info:
+    usernames: [jane.doe]
+    include: [features, delegates]
+  register: jane
+"""
+
+RETURN = r"""
+users:
+  description:
+    - The accounts, sorted by username.
+    - Each is shaped like RV(podops.symphony.symphony_user#module:user).
+  returned: success
+  type: list
+  elements: dict
+  sample: [{id: 7215545057285, username: jane.doe, status: enabled, roles: [INDIVIDUAL]}]
+"""
+
+from ..module_utils._api import Json
+from ..module_utils._module import PodModule
+from ..module_utils._options import valid_options
+from ..module_utils._query import QUERY_SPEC, describe, find_records
+
+
+def run(module: PodModule) -> Json:
+    filters = valid_options(QUERY_SPEC, module.given)
+    api = module.connect(read_only=True)
+    return {"changed": False, "users": describe(api, find_records(api, filters), filters["include"])}
+
+
+def main() -> None:
+    PodModule(QUERY_SPEC).run(run)
+
+
+if __name__ == "__main__":
+    main()
