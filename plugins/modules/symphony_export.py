@@ -1,0 +1,81 @@
+#!/usr/bin/python
+# GNU General Public License v3.0+ (see LICENSE or https://www.gnu.org/licenses/gpl-3.0.txt)
+
+from __future__ import annotations
+
+DOCUMENTATION = r"""
+module: symphony_export
+short_description: Write a Symphony pod's accounts to a YAML file
+version_added: 1.0.0
+author: podops.symphony maintainers (@podops)
+description:
+  - Writes a variables file whose C(symphony_accounts) is a list for M(podops.symphony.symphony_users).
+    It only reads the pod. The playbook C(podops.symphony.export) runs this module.
+  - Built-in accounts, distribution lists, the caller's own key, previous keys, passwords and pictures are left out.
+extends_documentation_fragment:
+  - podops.symphony.connection
+attributes:
+  diff_mode:
+    description: Can show what it changes.
+    support: none
+options:
+  dest:
+    description: The file to write. It holds personal data, so only its owner can read it.
+    type: path
+    required: true
+  force:
+    description: Replace O(dest) if it exists with other content. Without this, that is an error.
+    type: bool
+    default: false
+  account_type:
+    description: Only end users (V(normal)) or only service accounts (V(system)).
+    type: str
+    choices: [normal, system]
+  status:
+    description: Only enabled or only disabled accounts.
+    type: str
+    choices: [enabled, disabled]
+  include:
+    description: What to export besides attributes, roles and suspensions. Each costs a request for each account.
+    type: list
+    elements: str
+    choices: [keys, features, apps, disclaimer, delegates]
+    default: [keys, features, apps, disclaimer, delegates]
+"""
+
+EXAMPLES = r"""
+- name: Export the service accounts with their keys
+  podops.symphony.symphony_export:
+    dest: "{{ playbook_dir }}/service-accounts.yml"
+    account_type: system
+    include: [keys]
+"""
+
+RETURN = r"""
+dest:
+  description: The file.
+  returned: success
+  type: str
+exported:
+  description: How many accounts it holds.
+  returned: success
+  type: int
+"""
+
+from ..module_utils._api import Json
+from ..module_utils._export import EXPORT_SPEC, export
+from ..module_utils._module import PodModule
+from ..module_utils._options import valid_options
+
+
+def run(module: PodModule) -> Json:
+    options = valid_options(EXPORT_SPEC, module.given)
+    return export(module.connect(read_only=True), options, module.check_mode)
+
+
+def main() -> None:
+    PodModule(EXPORT_SPEC).run(run)
+
+
+if __name__ == "__main__":
+    main()

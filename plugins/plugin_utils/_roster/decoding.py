@@ -1,0 +1,60 @@
+"""From a file's bytes to text."""
+
+from __future__ import annotations
+
+import codecs
+import re
+
+from .errors import RosterError
+
+# UTF-32 comes first because its little-endian mark starts like UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WORKBOOKS = {b"PK\x03\x04": "an .xlsx or .ods workbook", b"\xd0\xcf\x11\xe0": "an .xls workbook"}
+_RESAVE = 'Save it as "CSV UTF-8", or name its encoding with the option encoding.'
+
+
+def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
+    """Returns the text, and a warning if the encoding is a guess."""
+    for start, kind in _WORKBOOKS.items():
+        if content.startswith(start):
+            raise RosterError(f'this is {kind}, not text. Open it and save it as "CSV UTF-8".')
+    known = (
+        next((name for mark, name in _MARKS if content.startswith(mark)), None) or encoding or _unmarked_utf16(content)
+    )
+    # A byte that is invalid among valid UTF-8 is damage, not a sign of another encoding.
+    is_utf8 = content.isascii() or not content.decode("utf-8", "ignore").isascii()
+    if known or is_utf8:
+        return _decode_as(content, known or "utf-8"), None
+    text = _decode_as(content, "cp1252")
+    line = _line_of(text, next(index for index, character in enumerate(text) if not character.isascii()))
+    return text, f"it is not UTF-8, so it was read as Windows-1252. Check the accents (first on line {line}). {_RESAVE}"
+
+
+def _unmarked_utf16(content: bytes) -> str | None:
+    start = content[:200]
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    return None if max(even, odd) <= len(start) / 4 else "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _decode_as(content: bytes, encoding: str) -> str:
+    try:
+        text = content.decode(encoding)
+    except LookupError:
+        raise RosterError(f"there is no encoding called {encoding!r}. Examples: utf-8, cp1250, shift_jis.") from None
+    except UnicodeDecodeError as error:
+        before = content[: error.start].decode(encoding, "replace")
+        raise RosterError(f"line {_line_of(before, len(before))}: this is not valid {encoding}. {_RESAVE}") from None
+    if "\0" in text:
+        raise RosterError(f"line {_line_of(text, text.index(chr(0)))}: this is binary data, not text. {_RESAVE}")
+    # Joined files carry a mark each, and old Windows tools end a file with Ctrl-Z.
+    return text.replace("\ufeff", "").rstrip("\x1a")
+
+
+def _line_of(text: str, position: int) -> int:
+    return len(re.findall(r"\r\n?|\n", text[:position])) + 1
