@@ -1,0 +1,76 @@
+# GNU General Public License v3.0+ (see LICENSE or https://www.gnu.org/licenses/gpl-3.0.txt)
+
+from __future__ import annotations
+
+DOCUMENTATION = r"""
+name: symphony_bot_accounts
+short_description: Turn bots into accounts (part of the role symphony_bots)
+version_added: 1.0.0
+author: podops.symphony maintainers (@podops)
+description:
+  - Expands each bot's bundles into an item for M(podops.symphony.symphony_users).
+  - This is a part of the role P(podops.symphony.symphony_bots#role). Use the role; this filter may change with it.
+options:
+  _input:
+    description: The bots.
+    type: list
+    elements: dict
+    required: true
+  bundles:
+    description: All bundles, by name.
+    type: dict
+    required: true
+  email_domain:
+    description: Gives an address to each bot that has none.
+    type: str
+  prepared:
+    description: The result of M(podops.symphony.symphony_bot_credentials) for the same bots.
+    type: dict
+    required: true
+"""
+
+EXAMPLES = r"""
+- name: Use this filter through its role
+  ansible.builtin.include_role:
+    name: podops.symphony.symphony_bots
+  vars:
+    symphony_bots_dir: "{{ playbook_dir }}/credentials"
+    symphony_bots_accounts:
+      - {username: audit-bot, bundle: audit, email: audit-bot@example.com}
+"""
+
+RETURN = r"""
+_value:
+  description: One dictionary of account options for each bot.
+  type: list
+  elements: dict
+"""
+
+from datetime import date
+from typing import Any, Callable
+
+from ..module_utils._bots.bundles import expand, read_bundles
+from ..module_utils._options import Options
+
+
+def symphony_bot_accounts(
+    bots: list[Options], bundles: Options, prepared: Options, email_domain: str | None = None
+) -> list[Options]:
+    """Runs on the controller, because text that a module returns may have been masked, and must not be written."""
+    known, accounts = read_bundles(bundles), []
+    for entry, public_key in zip(bots, prepared["public_keys"]):
+        account = expand(entry, known, email_domain)[0]
+        if "features" in account:
+            account["features"] = {**prepared["default_features"], **account["features"]}
+        if public_key:
+            account["public_key"] = public_key
+        # Before ansible-core 2.19, a template whose result holds a date turns into one string.
+        accounts.append(
+            {name: value.isoformat() if isinstance(value, date) else value for name, value in account.items()}
+        )
+    return accounts
+
+
+class FilterModule:
+    def filters(self) -> dict[str, Callable[..., Any]]:
+        return {"symphony_bot_accounts": symphony_bot_accounts}

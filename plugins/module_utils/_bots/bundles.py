@@ -1,0 +1,90 @@
+"""From a bot's entry and its bundles to options for symphony_users."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from .._aspects.features import read_features
+from .._aspects.registry import ACCOUNT_SPEC
+from .._aspects.roles import parent
+from .._errors import InputError, Problem, suggestion
+from .._options import Options, Spec, kind_of, read_options
+
+# What a bot's entry has beyond the options of an account.
+BOT_SPEC: Spec = {
+    "bundle": {"type": "list", "elements": "str"},
+    "key_version": {"type": "int"},
+    "private_key_path": {"type": "str"},
+}
+_BUNDLE_SPEC: Spec = {
+    "description": {"type": "str"},
+    "roles": ACCOUNT_SPEC["roles"],
+    "features": ACCOUNT_SPEC["features"],
+}
+_FOLDED_INTO_ROLES = ("add_roles", "remove_roles")
+_READ_HERE: Spec = {
+    **BOT_SPEC,
+    **{name: ACCOUNT_SPEC[name] for name in ("state", "account_type", "features", "roles", *_FOLDED_INTO_ROLES)},
+}
+
+Bundles = dict[str, Options]
+
+
+def read_bundles(given: Mapping[str, Any]) -> Bundles:
+    bundles, problems = {}, []
+    for name, content in given.items():
+        if not isinstance(content, dict):
+            problems.append(f"bundle {name}: must be a dictionary with roles or features, but is {kind_of(content)}.")
+            continue
+        bundle, wrong = read_options(_BUNDLE_SPEC, content)
+        try:
+            bundles[name] = {"roles": bundle.get("roles", []), "features": read_features(bundle.get("features", {}))}
+        except ValueError as error:
+            wrong.append(Problem("features", str(error)))
+        problems += [f"bundle {name}: {problem}" for problem in wrong]
+    if problems:
+        raise InputError(problems)
+    return bundles
+
+
+def features_of(bundles: Bundles) -> set[str]:
+    return {name for bundle in bundles.values() for name in bundle["features"]}
+
+
+def expand(entry: Options, bundles: Bundles, email_domain: str | None) -> tuple[Options, Options, list[Problem]]:
+    """Returns the account's options, the entry's own settings, and what is wrong with those."""
+    own, problems = read_options(_READ_HERE, {name: value for name, value in entry.items() if name in _READ_HERE})
+    account = {name: value for name, value in entry.items() if name not in _READ_HERE and value is not None}
+    account["state"] = own["state"]
+    if own["state"] == "absent":
+        return {**account, "revoke_keys": True}, own, []
+    if all(problem.option != "bundle" for problem in problems):
+        problems += _bundle_problems(own.get("bundle", []), bundles)
+    if own.get("account_type", "system") != "system":
+        problems.append(Problem("account_type", "a bot is always a service account. Leave the option out."))
+    chosen = [bundles[name] for name in own.get("bundle", []) if name in bundles]
+    granted = own.get("roles", [role for bundle in chosen for role in bundle["roles"]])
+    unwanted = set(own.get("remove_roles", []))
+    roles = {role for role in [*granted, *own.get("add_roles", [])] if unwanted.isdisjoint([role, parent(role)])}
+    problems += [
+        Problem(
+            "remove_roles", f"the bot is not given {role!r}, so it cannot be taken away. {suggestion(role, granted)}"
+        )
+        for role in sorted(unwanted - {name for role in granted for name in (role, parent(role))})
+        if not any(role in bundle["roles"] for bundle in bundles.values())
+    ]
+    features = {name: on for bundle in chosen for name, on in bundle["features"].items()}
+    if email_domain:
+        account.setdefault("email", f"{str(entry.get('username')).strip()}@{email_domain.strip().lstrip('@')}")
+    account.update(account_type="system", roles=sorted(roles), features={**features, **own.get("features", {})})
+    return account, own, problems
+
+
+def _bundle_problems(names: list[str], bundles: Bundles) -> Iterator[Problem]:
+    known = f"The bundles are: {', '.join(sorted(bundles))}."
+    if not names:
+        yield Problem("bundle", f"is required. {known}")
+    for name in names:
+        if name not in bundles:
+            yield Problem("bundle", f"there is no bundle {name!r}. {known}")

@@ -1,0 +1,109 @@
+#!/usr/bin/python
+# GNU General Public License v3.0+ (see LICENSE or https://www.gnu.org/licenses/gpl-3.0.txt)
+
+from __future__ import annotations
+
+DOCUMENTATION = r"""
+module: symphony_bot_credentials
+short_description: Keep bots' keys and SDK configs (part of the role symphony_bots)
+version_added: 1.0.0
+author: podops.symphony maintainers (@podops)
+description:
+  - Makes RSA key pairs, and puts each into service once the pod has accepted it. It only reads the pod.
+  - This is a part of the role P(podops.symphony.symphony_bots#role), whose variables its options mirror.
+    Use the role; this module may change with it.
+extends_documentation_fragment:
+  - podops.symphony.connection
+attributes:
+  diff_mode:
+    description: Can show what it changes.
+    support: none
+options:
+  step:
+    description:
+      - V(prepare) checks the bots and writes new keys to disk, before the pod hears of them.
+      - V(install) writes the files of each bot whose key the pod holds, and logs in with each new key.
+    type: str
+    choices: [prepare, install]
+    required: true
+  dir:
+    description: The folder that holds a folder for each bot.
+    type: path
+    required: true
+  bots:
+    description: The bots.
+    type: list
+    elements: dict
+    required: true
+  bundles:
+    description: All bundles, by name.
+    type: dict
+    required: true
+  email_domain:
+    description: Gives an address to each bot that has none.
+    type: str
+  replace_keys:
+    description: The bots whose key may be replaced although the folder does not hold it.
+    type: list
+    elements: str
+    default: []
+  key_path:
+    description: The path of the private key to write in each config. C({username}) stands for the bot.
+    type: str
+  config:
+    description: More settings for each config.
+    type: dict
+    default: {}
+  verify_login:
+    description: Whether to log in with each new key.
+    type: bool
+    default: true
+"""
+
+EXAMPLES = r"""
+- name: Use this module through its role
+  ansible.builtin.include_role:
+    name: podops.symphony.symphony_bots
+  vars:
+    symphony_bots_dir: "{{ playbook_dir }}/credentials"
+    symphony_bots_accounts:
+      - {username: chat-bot, bundle: chat, email: chat-bot@example.com}
+"""
+
+RETURN = r"""
+files:
+  description: The paths that changed.
+  returned: once the input has been accepted
+  type: list
+  elements: str
+public_keys:
+  description: For each bot, the key that the pod must be given, or null. In check mode a new key is a placeholder.
+  returned: when O(step=prepare)
+  type: list
+  elements: str
+default_features:
+  description: Each feature of any bundle that the pod offers, set to false, for bots that are not granted it.
+  returned: when O(step=prepare)
+  type: dict
+"""
+
+from ..module_utils._api import Json
+from ..module_utils._bots.credentials import CREDENTIALS_SPEC, Credentials
+from ..module_utils._module import PodModule
+from ..module_utils._options import valid_options
+
+
+def run(module: PodModule) -> Json:
+    options = valid_options(CREDENTIALS_SPEC, module.given)
+    credentials = Credentials(module.connect(read_only=True), options, module.check_mode)
+    result = credentials.run()
+    module.warn_all(credentials.warnings)
+    return result
+
+
+def main() -> None:
+    PodModule(CREDENTIALS_SPEC).run(run)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,137 @@
+---
+argument_specs:
+  main:
+    short_description: Manage Symphony bots, their keys and their SDK configs
+    version_added: 1.0.0
+    author: podops.symphony maintainers (@podops)
+    description:
+      - Gives each bot a service account with exactly the privileges of its bundles, an RSA key pair,
+        and a C(config.yaml) for Symphony's SDKs.
+      - It connects like the modules, through the environment or C(module_defaults).
+    options:
+      symphony_bots_dir:
+        description: Where credentials go, in a folder for each bot. Keep it between runs, and use one for each pod.
+        type: path
+        required: true
+      symphony_bots_email_domain:
+        description: Gives each bot without an C(email) the address C(USERNAME@DOMAIN).
+        type: str
+        default: ""
+      symphony_bots_custom_bundles:
+        description:
+          - Your own bundles by name, each with C(roles), C(features) and a C(description), all optional.
+          - One with the name of a standard bundle replaces it.
+        type: dict
+        default: {}
+      symphony_bots_replace_keys:
+        description:
+          - The usernames of bots that get a new key although the folder does not hold their current one.
+          - Whatever runs with the old key is locked out 72 hours later. Set this for one run only.
+        type: list
+        elements: str
+        default: []
+      symphony_bots_key_path:
+        description:
+          - The path at which the private key will be deployed, for C(config.yaml). C({username}) stands for the bot.
+          - By default it is the key's path in O(symphony_bots_dir).
+        type: str
+        default: ""
+      symphony_bots_config:
+        description: More settings for every C(config.yaml), such as C(agent), C(keyManager), C(proxy) or C(ssl).
+        type: dict
+        default: {}
+      symphony_bots_verify_login:
+        description: Whether to log in as each new or rotated bot, to prove its key.
+        type: bool
+        default: true
+      symphony_bots_accounts:
+        description: The bots. A bot's own options win over its bundles.
+        type: list
+        elements: dict
+        required: true
+        options:
+          username:
+            description: The username, which also names the bot's folder.
+            type: str
+            required: true
+          bundle:
+            description: One bundle or a list of them. Required unless the bot is absent.
+            type: list
+            elements: str
+          state:
+            description: V(absent) revokes the bot's keys and disables it. Its files are kept.
+            type: str
+            choices: [present, absent]
+            default: present
+          key_version:
+            description: Starts at 1. Raise it to rotate the key.
+            type: int
+          private_key_path:
+            description: O(symphony_bots_key_path) for this bot alone.
+            type: str
+          public_key:
+            description: The bot's own public key. The role then makes no private key for it.
+            type: str
+          roles:
+            description: The exact roles, in place of those of the bundles.
+            type: list
+            elements: str
+          add_roles:
+            description: Roles on top of those of the bundles.
+            type: list
+            elements: str
+          remove_roles:
+            description: Roles of the bundles that this bot does not get.
+            type: list
+            elements: str
+          features:
+            description: Features on top of those of the bundles, as name to true or false.
+            type: dict
+          account_type:
+            description: Always V(system).
+            type: str
+          email: &text
+            description: As in M(podops.symphony.symphony_user).
+            type: str
+          renamed_from: *text
+          display_name: *text
+          company_name: *text
+          department: *text
+          division: *text
+          title: *text
+          location: *text
+          job_function: *text
+          recommended_language: *text
+          work_phone_number: *text
+          mobile_phone_number: *text
+          two_factor_auth_phone: *text
+          sms_number: *text
+          previous_key: *text
+          previous_key_valid_until: *text
+          disclaimer: *text
+          suspended_until: *text
+          suspension_reason: *text
+          asset_classes: &list
+            description: As in M(podops.symphony.symphony_user).
+            type: list
+            elements: str
+          industries: *list
+          market_coverage: *list
+          responsibility: *list
+          function: *list
+          instrument: *list
+          delegates: *list
+          reactivate: &flag
+            description: As in M(podops.symphony.symphony_user).
+            type: bool
+          suspended: *flag
+          user_metadata:
+            description: As in M(podops.symphony.symphony_user).
+            type: dict
+          apps:
+            description: As in M(podops.symphony.symphony_user).
+            type: list
+            elements: dict
+          avatar:
+            description: As in M(podops.symphony.symphony_user).
+            type: path
