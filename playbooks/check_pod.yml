@@ -1,0 +1,35 @@
+---
+# ansible-playbook podops.symphony.check_pod
+- name: Check a pod
+  hosts: localhost
+  gather_facts: false
+  module_defaults:
+    group/podops.symphony.pod: "{{ symphony_connection | default({}) }}"
+  vars_files:
+    - ../roles/symphony_bots/vars/main.yml
+  vars:
+    symphony_bots_custom_bundles: {}
+    symphony_check_create_test_accounts: false
+  tasks:
+    - name: Say what will be left behind
+      ansible.builtin.pause:
+        seconds: "{{ symphony_check_pause | default(10) }}"
+        prompt: >-
+          This creates up to eight accounts named podops-check-*, and gives one of them SUPER_ADMINISTRATOR for
+          a moment. Pods cannot delete accounts, so they stay for good, disabled. Stop now if that is not wanted
+      when: symphony_check_create_test_accounts | bool
+
+    - name: Check, and report whatever happens
+      block:
+        - name: Run the checks
+          podops.symphony.symphony_pod_check:
+            bundles: "{{ symphony_bots_all_bundles }}"
+            create_test_accounts: "{{ symphony_check_create_test_accounts }}"
+            email_domain: "{{ symphony_check_email_domain | default(omit) }}"
+          register: symphony_check
+
+      always:
+        - name: Show the report
+          ansible.builtin.debug:
+            msg: "{{ symphony_check.report }}"
+          when: symphony_check.report is defined

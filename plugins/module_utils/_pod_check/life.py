@@ -1,0 +1,67 @@
+"""Takes an end user and a service account through their life, with the engine that the modules use."""
+
+from __future__ import annotations
+
+import secrets
+from collections.abc import Iterator
+
+from .. import _times
+from .._credentials import KeyLogin
+from .._declared import declare
+from .._engine import Engine
+from .._errors import PodError, SymphonyError
+from .._options import Options
+from .._rsa import PrivateKey
+from .report import Row, describe_failure
+from .subjects import Subjects
+
+# A stage's name, the options that it changes, and the keys that must then log in.
+_Stage = tuple[str, Options, list[PrivateKey]]
+
+
+def end_user_life(subjects: Subjects) -> Iterator[Row]:
+    person = {"email": subjects.email("user"), "first_name": "Podops", "last_name": "Check"}
+    until = _times.from_seconds(subjects.api.now() + 86_400)
+    stages: list[_Stage] = [
+        ("create", {**person, "password": f"Aa1!{secrets.token_urlsafe(24)}"}, []),
+        ("update", {"title": "Test account", "market_coverage": ["EMEA"]}, []),
+        ("add a role", {"roles": ["L1_SUPPORT"]}, []),
+        ("remove a role", {"roles": []}, []),
+        ("suspend", {"suspended": True, "suspended_until": until, "suspension_reason": "Test"}, []),
+        ("lift the suspension", {"suspended": False}, []),
+        ("rename", {"username": subjects.name("renamed"), "renamed_from": subjects.name("user")}, []),
+        ("disable", {"username": subjects.name("renamed"), "state": "absent"}, []),
+    ]
+    yield Row("end_user_life", "Life of an end user", _live(subjects, subjects.name("user"), stages, []))
+
+
+def service_account_life(subjects: Subjects) -> Iterator[Row]:
+    first, second = keys = [PrivateKey.generate(), PrivateKey.generate()]
+    stages: list[_Stage] = [
+        ("create", {"account_type": "system", "email": subjects.email("bot"), "public_key": first.public.pem}, [first]),
+        ("rotate", {"public_key": second.public.pem}, keys),
+        ("roll back", {"public_key": first.public.pem}, [first]),
+        ("revoke", {"public_key": ""}, []),
+        ("disable", {"state": "absent"}, []),
+    ]
+    yield Row("service_account_life", "Life of a service account", _live(subjects, subjects.name("bot"), stages, keys))
+
+
+def _live(subjects: Subjects, username: str, stages: list[_Stage], keys: list[PrivateKey]) -> str:
+    for stage, options, working in stages:
+        try:
+            for is_repeat in (False, True):
+                (job,) = Engine(subjects.api).run([declare({"username": username, **options})])
+                if job.error:
+                    raise job.error
+                if is_repeat and job.sent:
+                    return f"FAILED to {stage}: a second run wrote again"
+            if [key for key in keys if _logs_in(subjects, username, key)] != working:
+                return f"FAILED to {stage}: the wrong keys log in"
+        except SymphonyError as error:
+            return f"FAILED to {stage}: {describe_failure(error) if isinstance(error, PodError) else 'not carried out'}"
+    return "ok"
+
+
+def _logs_in(subjects: Subjects, username: str, key: PrivateKey) -> bool:
+    return subjects.outcome(lambda: subjects.api.log_in_with_key(KeyLogin(username, key))) == "accepted"

@@ -1,0 +1,176 @@
+"""Asks a pod what its documentation leaves open. Every write goes to a throwaway account."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterator
+from typing import Any, Callable
+
+from .._api import Json, Record
+from .._aspects.keys import GRACE_SECONDS
+from .._aspects.roles import INDIVIDUAL
+from .._directory import Directory
+from .._rsa import PrivateKey
+from .._workers import DEFAULT_CONCURRENCY
+from .report import Row
+from .subjects import PREFIX, Subjects
+
+# Marks a test account whose previous key was left to expire, for a later trial to look at.
+_LEFT_TO_EXPIRE = "Previous key left to expire"
+_UNUSED_ID = 2**62
+_MOST_ACCOUNTS_SEARCHED = 50
+_HARMLESS_FEATURES = ("canUseCompactMode", "canUpdateAvatar")
+
+
+def _yes(condition: object) -> str:
+    return "yes" if condition else "no"
+
+
+class Probes:
+    def __init__(self, subjects: Subjects) -> None:
+        self._subjects = subjects
+        self._api = subjects.api
+
+    @property
+    def groups(self) -> list[Callable[[], Iterator[Row]]]:
+        """In order: the last one disables the end user."""
+        return [self.clearing, self.partial_updates, self.look_ups, self.refusals, self.roles, self.keys, self.disabled]
+
+    @functools.cached_property
+    def _person(self) -> Record:
+        return self._subjects.create("probe")
+
+    def clearing(self) -> Iterator[Row]:
+        for key, name, value, empty, question in (
+            ("cleared_text", "title", "Test", "", 'Text after an update to ""'),
+            ("null_text", "department", "Test", None, "Text after an update to null"),
+            ("cleared_list", "marketCoverage", ["EMEA"], [], "market_coverage after an update to []"),
+            ("cleared_industries", "industries", ["Services"], [], "industries after an update to []"),
+        ):
+            self._api.update(self._person.id, {name: value})
+            outcome = self._try_update(self._person, {name: empty})
+            held = self._attributes(self._person)
+            shown = (
+                "omitted" if name not in held else "null" if held[name] is None else "kept" if held[name] else "empty"
+            )
+            yield Row(key, question, shown if outcome == "accepted" else outcome)
+
+    def partial_updates(self) -> Iterator[Row]:
+        uid = self._person.id
+        yield Row("default_disclaimer", "A new account shows a disclaimer", _yes(self._api.disclaimer(uid)))
+        before = self._api.features(uid)
+        flipped = {name: not before[name] for name in _HARMLESS_FEATURES if name in before}
+        for name, enabled in flipped.items():
+            self._api.set_features(uid, {name: enabled})
+        kept = _yes(self._api.features(uid) == {**before, **flipped}) if len(flipped) > 1 else "cannot tell"
+        yield Row("partial_features", "Setting one feature keeps the others", kept)
+        outcomes = {self._try_update(self._person, {"userMetadata": {key: "test"}}) for key in ("podops_a", "podops_b")}
+        kept = _yes("podops_a" in (self._attributes(self._person).get("userMetadata") or {}))
+        yield Row(
+            "metadata_update",
+            "Setting one metadata key keeps the others",
+            kept if outcomes == {"accepted"} else max(outcomes),
+        )
+
+    def look_ups(self) -> Iterator[Row]:
+        for field in ("username", "email"):
+            reply = self._api.look_up(field, [getattr(self._person, field).upper()]) or {}
+            yield Row(f"{field}_case", f"Look-up by {field} ignores case", _yes(reply.get("users")))
+        nobody = self._api.look_up("username", [f"{self._subjects.stem}-nobody"])
+        codes = ", ".join(str(error.get("error")) for error in (nobody or {}).get("errors") or [])
+        answer = "HTTP 204" if nobody is None else f"empty list with error {codes}" if codes else "empty list"
+        yield Row("no_match", "A look-up that finds nobody", answer)
+
+    def refusals(self) -> Iterator[Row]:
+        person, create = self._person, self._subjects.create
+        bad_key = {"currentKey": {"key": "not a key", "action": "SAVE"}}
+        requests: dict[str, Callable[[], object]] = {
+            "Duplicate username": lambda: create("twin-name", userName=person.username),
+            "Duplicate email": lambda: create("twin-email", emailAddress=person.email),
+            "Unknown ID": lambda: self._api.user(_UNUSED_ID),
+            "Bad role": lambda: self._api.add_role(person.id, "NO_SUCH_ROLE"),
+            "Bad key": lambda: self._api.update(person.id, bad_key),
+        }
+        for question, request in requests.items():
+            yield Row(question.lower().replace(" ", "_"), question, self._subjects.outcome(request))
+
+    def roles(self) -> Iterator[Row]:
+        # It has no password or key, so nobody can use the roles that it briefly holds.
+        user = self._subjects.create("roles", roles=["L1_SUPPORT"])
+        yield Row("adds_individual", "INDIVIDUAL joins other roles unasked", _yes(INDIVIDUAL in user.roles))
+        if INDIVIDUAL not in user.roles:
+            self._api.add_role(user.id, INDIVIDUAL)
+        try:
+            yield Row(
+                "grant_super_admin", "Granting SUPER_ADMINISTRATOR", self._try_role(user, "SUPER_ADMINISTRATOR", True)
+            )
+            yield Row("remove_individual", "Removing INDIVIDUAL", self._try_role(user, INDIVIDUAL, False))
+        finally:
+            for role in sorted(set(self._api.user(user.id).roles) - {INDIVIDUAL}):
+                self._api.remove_role(user.id, role)
+
+    def keys(self) -> Iterator[Row]:
+        first, second, third = (PrivateKey.generate().public.pem for _key in range(3))
+        bot = self._subjects.create("keys", accountType="SYSTEM", currentKey={"key": first})
+        yield Row(
+            "key_echo", "A key comes back with line breaks", _yes("\n" in self._slot(bot, "currentKey").get("key", ""))
+        )
+        self._api.update(bot.id, {"currentKey": {"key": second, "action": "SAVE"}})
+        expiry = self._slot(bot, "previousKey").get("expirationDate", 0)
+        self._api.update(bot.id, {"previousKey": {"action": "EXTEND"}})
+        gained = (self._slot(bot, "previousKey").get("expirationDate", 0) - expiry) / 1000
+        yield Row(
+            "extend_from", "EXTEND counts 72 hours from", "the old expiry" if gained > GRACE_SECONDS / 2 else "now"
+        )
+        self._api.update(bot.id, {"previousKey": {"action": "REVOKE"}})
+        self._api.update(bot.id, {"currentKey": {"key": third, "action": "SAVE"}})
+        self._api.update(bot.id, {"department": _LEFT_TO_EXPIRE})
+        everyone = Directory(self._api, DEFAULT_CONCURRENCY).everyone()
+        listed = any(record.id == bot.id and record.attributes.get("currentKey") for record in everyone)
+        yield Row("keys_in_list", "The account list carries keys", _yes(listed))
+        yield Row("expired_key", "An expired previous key is still shown", self._shows_expired_keys(everyone))
+
+    def disabled(self) -> Iterator[Row]:
+        person = self._person
+        self._api.set_enabled(person.id, False)
+        yield Row("update_disabled", "Updating a disabled account", self._try_update(person, {"title": "Disabled"}))
+        found = (self._api.look_up("username", [person.username]) or {}).get("users")
+        yield Row("finds_disabled", "A look-up finds a disabled account", _yes(found))
+        yield Row(
+            "reenable",
+            "Enabling an end user again",
+            self._subjects.outcome(lambda: self._api.set_enabled(person.id, True)),
+        )
+        if self._api.user(person.id).is_enabled:
+            self._api.set_enabled(person.id, False)
+        reuse = self._subjects.outcome(lambda: self._subjects.create("reuse", emailAddress=person.email))
+        yield Row("disabled_email", "Reusing a disabled account's email", reuse)
+
+    def _shows_expired_keys(self, everyone: list[Record]) -> str:
+        now = self._api.now() * 1000
+        bots = [record for record in everyone if record.account_type == "system"]
+        for bot in sorted(bots, key=lambda record: not record.username.startswith(PREFIX))[:_MOST_ACCOUNTS_SEARCHED]:
+            held = self._attributes(bot)
+            if (held.get("previousKey") or {}).get("expirationDate", now) < now:
+                return "yes"
+            is_due = (
+                held.get("department") == _LEFT_TO_EXPIRE
+                and bot.system.get("createdDate", now) < now - GRACE_SECONDS * 1000
+            )
+            if is_due and held.get("currentKey") and not held.get("previousKey"):
+                return "no"
+        return "cannot tell yet: run again after 72 hours"
+
+    def _attributes(self, record: Record) -> Json:
+        return self._api.user(record.id).attributes
+
+    def _slot(self, record: Record, name: str) -> Json:
+        return self._attributes(record).get(name) or {}
+
+    def _try_update(self, record: Record, attributes: dict[str, Any]) -> str:
+        return self._subjects.outcome(lambda: self._api.update(record.id, attributes))
+
+    def _try_role(self, record: Record, role: str, held: bool) -> str:
+        change = self._api.add_role if held else self._api.remove_role
+        outcome = self._subjects.outcome(lambda: change(record.id, role))
+        return "ignored" if outcome == "accepted" and (role in self._api.user(record.id).roles) != held else outcome

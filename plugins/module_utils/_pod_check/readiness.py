@@ -1,0 +1,50 @@
+"""The read-only checks: can this collection work on this pod, as this caller?"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from .._api import Api
+from .._aspects.roles import USER_PROVISIONING, Roles
+from .._bots.bundles import Bundles
+from .._credentials import JWT_SECONDS, CertificateLogin, GivenToken, KeyLogin
+from .._errors import PodError
+from .report import Row, describe_failure
+
+_LOGINS = {KeyLogin: "RSA key", CertificateLogin: "certificate", GivenToken: "given session token"}
+# A pod refuses a login token that ends more than this far ahead.
+_LONGEST_JWT_SECONDS = 300
+_SAFE_SKEW_SECONDS = (_LONGEST_JWT_SECONDS - JWT_SECONDS) / 2
+
+
+def check_readiness(api: Api, bundles: Bundles) -> Iterator[Row]:
+    """Yields what it found, then raises if the pod cannot be used."""
+    try:
+        caller = api.caller
+    except PodError as error:
+        yield Row("connection", "Connection", "ok" if error.status else "FAILED: no answer")
+        yield Row("login", "Login", f"FAILED: {describe_failure(error)}")
+        yield from [_clock(api)] if error.status else []
+        raise
+    yield Row("connection", "Connection", "ok" if api.connection.verify else "ok, but certificates are not validated")
+    yield Row("login", "Login", f"ok ({_LOGINS[type(api.connection.credentials)]})")
+    yield _clock(api)
+    try:
+        held, roles, features = api.user(caller.id).roles, Roles().survey(api), api.pod_features()
+    except PodError as error:
+        yield Row("privileges", "Caller's privileges", f"FAILED: {describe_failure(error)}")
+        raise
+    verdict = "ok" if USER_PROVISIONING in held else f"WARNING: can read, but lacks {USER_PROVISIONING}"
+    yield Row("privileges", "Caller's privileges", verdict)
+    for name, bundle in bundles.items():
+        lacking = [role for role in bundle["roles"] if role not in roles or "system" not in (roles[role] or ["system"])]
+        lacking += [feature for feature in bundle["features"] if feature not in features]
+        yield Row(
+            f"bundle_{name}", f"Bundle {name}", f"WARNING: not offered: {', '.join(lacking)}" if lacking else "ok"
+        )
+
+
+def _clock(api: Api) -> Row:
+    skew = round(api.clock_skew)
+    offset = f"the pod is {abs(skew)} s {'ahead' if skew > 0 else 'behind'}" if skew else "within 5 s"
+    return Row("clock", "Clock skew", f"ok ({offset})" if abs(skew) <= _SAFE_SKEW_SECONDS else f"WARNING: {offset}")

@@ -1,0 +1,76 @@
+"""The throwaway accounts of a trial."""
+
+from __future__ import annotations
+
+import re
+import secrets
+from typing import Any, Callable
+from urllib.parse import urlsplit
+
+from .._api import Api, Json, Record
+from .._directory import Directory
+from .._errors import PodError, SymphonyError
+from .._workers import DEFAULT_CONCURRENCY
+from .report import describe_failure
+
+PREFIX = "podops-check-"
+_LONGEST_QUOTE = 70
+
+
+class Subjects:
+    def __init__(self, api: Api, email_domain: str) -> None:
+        self.api = api
+        self.stem = f"{PREFIX}{secrets.token_hex(3)}"
+        self._email_domain = email_domain
+        self._usernames: set[str] = set()
+        self._ids: set[int] = set()
+
+    def name(self, label: str) -> str:
+        """Every name is noted before it is used, so that an account whose reply was lost is still disabled."""
+        self._usernames.add(f"{self.stem}-{label}")
+        return f"{self.stem}-{label}"
+
+    def email(self, label: str) -> str:
+        return f"{self.stem}-{label}@{self._email_domain}"
+
+    def create(self, label: str, roles: list[str] | None = None, **attributes: Any) -> Record:
+        given: Json = {"userName": self.name(label), "emailAddress": self.email(label), "displayName": self.name(label)}
+        given.update({"firstName": "Podops", "lastName": "Check"} if "accountType" not in attributes else {})
+        record = self.api.create({"userAttributes": {**given, **attributes}, **({"roles": roles} if roles else {})})
+        self._ids.add(record.id)
+        return record
+
+    def outcome(self, request: Callable[[], object]) -> str:
+        """How the pod took a request: "accepted", or its status and words."""
+        try:
+            request()
+        except PodError as error:
+            if error.status is None:
+                raise
+            return f'refused: {describe_failure(error)} "{self._impersonal(error.words)}"'
+        return "accepted"
+
+    def disable_all(self) -> tuple[list[str], list[str]]:
+        """Returns the usernames that are now disabled, and those that may not be."""
+        directory = Directory(self.api, DEFAULT_CONCURRENCY)
+        try:
+            directory.load("username", self._usernames)
+            found = {record.id for name in self._usernames for record in directory.matches("username", name)}
+        except SymphonyError:
+            return [], sorted(self._usernames)
+        disabled, left = [], []
+        for uid in sorted(found | self._ids):
+            try:
+                if self.api.user(uid).is_enabled:
+                    self.api.set_enabled(uid, False)
+                record = self.api.user(uid)
+                (left if record.is_enabled else disabled).append(record.username)
+            except SymphonyError:
+                left.append(f"ID {uid}")
+        return disabled, left
+
+    def _impersonal(self, words: str) -> str:
+        names = filter(None, (self.api.caller.username, urlsplit(self.api.connection.pod_url).hostname))
+        return re.sub("|".join([r"\S+@\S+", r"[\w+/=-]{25,}", r"\d{6,}", *map(re.escape, names)]), "...", words)[
+            :_LONGEST_QUOTE
+        ]

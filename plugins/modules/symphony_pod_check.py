@@ -1,0 +1,78 @@
+#!/usr/bin/python
+# GNU General Public License v3.0+ (see LICENSE or https://www.gnu.org/licenses/gpl-3.0.txt)
+
+from __future__ import annotations
+
+DOCUMENTATION = r"""
+module: symphony_pod_check
+short_description: Test whether a Symphony pod behaves as this collection assumes
+version_added: 1.0.0
+author: podops.symphony maintainers (@podops)
+description:
+  - Checks the connection, the login, the clock, the caller's privileges, and whether the pod offers what the bundles
+    grant. That only reads. The playbook C(podops.symphony.check_pod) runs this module.
+extends_documentation_fragment:
+  - podops.symphony.connection
+attributes:
+  diff_mode:
+    description: Can show what it changes.
+    support: none
+options:
+  bundles:
+    description: Bundles by name, each with C(roles) and C(features) to look for.
+    type: dict
+    default: {}
+  create_test_accounts:
+    description:
+      - Also take test accounts through their life, and ask the pod what its documentation leaves open.
+      - Pods cannot delete, so this leaves up to eight disabled accounts named C(podops-check-*) behind for good.
+        One of them, which has no password, is given C(SUPER_ADMINISTRATOR) for a moment.
+    type: bool
+    default: false
+  email_domain:
+    description: The domain of the test accounts' addresses.
+    type: str
+    default: example.com
+"""
+
+EXAMPLES = r"""
+- name: Make sure that the pod can be managed
+  podops.symphony.symphony_pod_check:
+  register: pod
+"""
+
+RETURN = r"""
+report:
+  description: The lines of a Markdown table, free of secrets and personal data.
+  returned: once the input has been accepted
+  type: list
+  elements: str
+answers:
+  description: The same results, by a short name for each check.
+  returned: once the input has been accepted
+  type: dict
+  sample: {connection: ok, privileges: ok}
+test_accounts:
+  description: The usernames of the disabled accounts that were left behind.
+  returned: once the input has been accepted
+  type: list
+  elements: str
+"""
+
+from ..module_utils._api import Json
+from ..module_utils._module import PodModule
+from ..module_utils._options import valid_options
+from ..module_utils._pod_check.run import CHECK_SPEC, check_pod
+
+
+def run(module: PodModule) -> Json:
+    options = valid_options(CHECK_SPEC, module.given)
+    return check_pod(module.connect(read_only=not options["create_test_accounts"]), options)
+
+
+def main() -> None:
+    PodModule(CHECK_SPEC).run(run)
+
+
+if __name__ == "__main__":
+    main()
