@@ -12,11 +12,15 @@
     symphony_check_create_test_accounts: false
   tasks:
     - name: Say what will be left behind
+      ansible.builtin.debug:
+        msg: >-
+          This creates up to eight accounts named podops-check-*, and gives one of them SUPER_ADMINISTRATOR for
+          a moment. Pods cannot delete accounts, so they stay for good, disabled. Stop now if that is not wanted.
+      when: symphony_check_create_test_accounts | bool
+
+    - name: Leave time to stop
       ansible.builtin.pause:
         seconds: "{{ symphony_check_pause | default(10) }}"
-        prompt: >-
-          This creates up to eight accounts named podops-check-*, and gives one of them SUPER_ADMINISTRATOR for
-          a moment. Pods cannot delete accounts, so they stay for good, disabled. Stop now if that is not wanted
       when: symphony_check_create_test_accounts | bool
 
     - name: Check, and report whatever happens

@@ -25,6 +25,7 @@ options:
     type: str
   prepared:
     description: The result of M(podops.symphony.symphony_bot_credentials) for the same bots.
+      If that failed, only the bots that it says to shut out are returned.
     type: dict
     required: true
 """
@@ -58,10 +59,11 @@ def symphony_bot_accounts(
 ) -> list[Options]:
     """Runs on the controller, because text that a module returns may have been masked, and must not be written."""
     known, accounts = read_bundles(bundles), []
-    for entry, public_key in zip(bots, prepared["public_keys"]):
-        account = expand(entry, known, email_domain)[0]
+    chosen = dict.fromkeys(prepared["shut_out"]) if "shut_out" in prepared else dict(enumerate(prepared["public_keys"]))
+    for position, public_key in chosen.items():
+        account = expand(bots[position], known, email_domain)[0]
         if "features" in account:
-            account["features"] = {**prepared["default_features"], **account["features"]}
+            account["features"] = {**prepared.get("default_features", {}), **account["features"]}
         if public_key:
             account["public_key"] = public_key
         # Before ansible-core 2.19, a template whose result holds a date turns into one string.

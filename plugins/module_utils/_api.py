@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import functools
+import threading
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -87,6 +87,8 @@ class Api:
         self.read_only = read_only
         self._http = Http(connection, read_only)
         self._session = Session(self._http, self._new_token)
+        self._caller: Caller | None = None
+        self._caller_lock = threading.Lock()
 
     @property
     def clock_skew(self) -> float:
@@ -113,12 +115,21 @@ class Api:
         )
         return self._http.send(call)["token"]
 
-    @functools.cached_property
+    @property
     def caller(self) -> Caller:
-        info = self._read("identify the caller", "/v2/sessioninfo", _has(id=int))
+        with self._caller_lock:
+            if not self._caller:
+                info = self._read("identify the caller", "/v2/sessioninfo", _has(id=int))
+                login = self.connection.credentials
+                key = login.key.public if isinstance(login, KeyLogin) else None
+                self._caller = Caller(info["id"], info.get("username") or "", info.get("emailAddress") or "", key)
+            return self._caller
+
+    @property
+    def caller_name(self) -> str:
+        """The same as `caller.username`, without a request where the credentials say it."""
         login = self.connection.credentials
-        username, key = (login.username, login.key.public) if isinstance(login, KeyLogin) else ("", None)
-        return Caller(info["id"], info.get("username") or username, info.get("emailAddress") or "", key)
+        return login.username if isinstance(login, KeyLogin) else self.caller.username
 
     def look_up(self, field: str, values: Sequence[object]) -> Json | None:
         """Search this pod by uid, username or email. None is its other way to say that nobody matched."""

@@ -14,6 +14,7 @@ _MOST_VALUES = 99
 _MOST_URL_CHARACTERS = 4000
 # Reading a page of the account list costs about as much as reading this many accounts one by one.
 _ACCOUNTS_PER_PAGE_READ = 10
+_WIRE_NAMES = {"username": "username", "email": "emailAddress"}
 
 
 class Directory:
@@ -84,20 +85,22 @@ class Directory:
         Nobody knows whether look-ups ignore letter case. So each one also asks for the caller, in the wrong case: if
         the caller comes back, they do.
         """
-        caller = self._api.caller
-        own = getattr(caller, field)
+        own = self._api.caller_name if field == "username" else self._api.caller.email
         probe = [own.swapcase()] if own.swapcase() != own and "," not in own else []
         batches = list(_batches(value for value in values if "," not in value))
         replies = in_parallel(lambda batch: self._api.look_up(field, batch + probe) or {}, batches, self._concurrency)
         conclusive: set[str] = set()
         found: set[int] = set()
         for batch, reply in zip(batches, replies):
-            ids = {user["id"] for user in reply.get("users") or []}
+            users = reply.get("users") or []
+            probed = {
+                user["id"] for user in users if probe and str(user.get(_WIRE_NAMES[field])).lower() == own.lower()
+            }
+            asked_for_caller = own.lower() in map(str.lower, batch)
+            found |= {user["id"] for user in users if asked_for_caller or user["id"] not in probed}
             understood = all(error.get("error") != "invalid.format" for error in reply.get("errors") or [])
-            asked_for_caller = not own or own.lower() in map(str.lower, batch)
-            found |= ids if asked_for_caller else ids - {caller.id}
-            if probe and caller.id in ids and understood and own not in batch:
-                conclusive.update(batch)
+            if understood and own not in batch and any(user.get(_WIRE_NAMES[field]) == own for user in users):
+                conclusive.update(batch if probe else ())
         self._read_accounts(found)
         return conclusive
 

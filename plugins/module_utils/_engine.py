@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Callable
 
@@ -64,12 +65,18 @@ class Engine:
         return self._jobs
 
     def _find(self, accounts: list[Declared], unlisted: Unlisted | None) -> None:
-        self._facts = Facts(self._api.caller, self._api.now())
-        everyone = self._directory.everyone() if unlisted else []
         names = [account.wanted.get(option) for account in accounts for option in ("username", "renamed_from")]
-        self._directory.load("username", list(filter(None, names)))
+        self._api.log_in()
+        with ThreadPoolExecutor(1) as background:
+            caller = background.submit(lambda: self._api.caller)
+            everyone = self._directory.everyone() if unlisted else []
+            self._directory.load("username", list(filter(None, names)))
+        self._facts = Facts(caller.result(), self._api.now())
         for account in accounts:
             record = self._record_of(account)
+            if record and not record.complete and account.position is None:
+                # The result for a single account always shows its keys.
+                record = self._api.user(record.id)
             if account.can_be_planned:
                 self._jobs.append(Job(self._api, self._directory, account, record))
         if unlisted:

@@ -128,8 +128,7 @@ class Http:
         proxy = requests.utils.select_proxy(call.url, self._proxies[urlsplit(call.url).netloc])
         if proxy:
             # The adapter keeps this manager, and uses it for the request.
-            proxy = requests.utils.prepend_scheme_if_needed(proxy, "http")
-            adapter.proxy_manager_for(proxy, ssl_context=call.client_identity)
+            adapter.proxy_manager_for(proxy if "://" in proxy else f"http://{proxy}", ssl_context=call.client_identity)
         return adapter
 
     def _note_clock(self, response: requests.Response) -> None:

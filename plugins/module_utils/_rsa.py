@@ -13,7 +13,6 @@ from typing import Any
 from ._libraries import required
 
 with required("cryptography"):
-    from cryptography import x509
     from cryptography.exceptions import UnsupportedAlgorithm
     from cryptography.hazmat.primitives import hashes, serialization
     from cryptography.hazmat.primitives.asymmetric import padding, rsa
@@ -48,12 +47,7 @@ class PublicKey:
         try:
             # A key that went through JSON or a CI variable often has a literal \n for each line break.
             der = base64.b64decode(re.sub(r"\s|\\[nr]", "", block[2]), validate=True)
-            is_certificate = block[1] == "CERTIFICATE"
-            key = (
-                x509.load_der_x509_certificate(der).public_key()
-                if is_certificate
-                else serialization.load_der_public_key(der)
-            )
+            key = _certified_key(der) if block[1] == "CERTIFICATE" else serialization.load_der_public_key(der)
         except (ValueError, UnsupportedAlgorithm):
             raise ValueError("is damaged or cut short. Copy the whole PEM block again.") from None
         if not isinstance(key, rsa.RSAPublicKey):
@@ -110,6 +104,13 @@ def load_private_key(pem: bytes, passphrase: str | None) -> Any:
         if encrypted:
             raise ValueError("cannot be decrypted. Check the passphrase.") from None
         raise ValueError("is not a PEM private key (PKCS#1 or PKCS#8), or is cut short.") from None
+
+
+def _certified_key(der: bytes) -> object:
+    # Imported here because it is slow to load, and every run of a module would pay for it.
+    from cryptography import x509
+
+    return x509.load_der_x509_certificate(der).public_key()
 
 
 def _url_safe(data: bytes) -> bytes:

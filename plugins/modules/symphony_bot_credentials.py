@@ -85,6 +85,11 @@ default_features:
   description: Each feature of any bundle that the pod offers, set to false, for bots that are not granted it.
   returned: when O(step=prepare)
   type: dict
+shut_out:
+  description: The positions, from 0, of the bots to retire or suspend in spite of the failure.
+  returned: on a failure that is not the input's
+  type: list
+  elements: int
 """
 
 from ..module_utils._api import Json

@@ -54,7 +54,7 @@ class Suspension(Aspect):
             )
 
     def _suspend(self, wanted: Options, account: Account, facts: Facts) -> Iterator[Finding]:
-        target = {name: wanted.get(name, account[name]) for name in self.blank}
+        target: Account = {name: wanted.get(name, account[name]) for name in self.blank}
         effects = {name: value for name, value in target.items() if value != account[name]}
         missing = [name for name in _DETAILS if not target[name]]
         if not effects:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from .._aspects.base import Account
+from .._aspects.suspension import suspends
 from .._declared import Declared
 from .._options import Options
 from .._plan import is_left_disabled
@@ -43,7 +44,7 @@ class Bot:
     @property
     def accepted(self) -> LocalKey | None:
         """Our copy of the key that the pod holds."""
-        return self.folder.find(self.pod_key) or (self.former_folder and self.former_folder.find(self.pod_key))
+        return self.folder.find(self.pod_key) or (self.former_folder.find(self.pod_key) if self.former_folder else None)
 
     @property
     def needs_another_key(self) -> bool:
@@ -53,6 +54,10 @@ class Bot:
             return self.accepted.version is not None and self.accepted.version < self.version
         # Rotating away a key that we do not have would lock out whoever runs with it.
         return self.pod_key is None or self.may_replace_key
+
+    def is_being_shut_out(self, now: float) -> bool:
+        is_bot = self.account is not None and self.account["account_type"] == "system"
+        return is_bot and (self.declared.is_absent or suspends(self.declared.wanted, now))
 
     def key_to_reuse(self) -> PrivateKey | None:
         """A key in the folder that can serve when `needs_another_key`."""

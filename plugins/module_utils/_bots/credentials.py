@@ -45,19 +45,18 @@ class Credentials:
         self._check_mode = check_mode
         self._bundles = read_bundles(options["bundles"])
         self._bots: list[Bot] = []
-
-    @property
-    def warnings(self) -> list[str]:
-        found = [(bot.declared.username, bot.warning()) for bot in self._bots if self._options["step"] == "prepare"]
-        return [f"{username}: {warning}" for username, warning in found if warning]
+        self.warnings: list[str] = []
 
     def run(self) -> Json:
         try:
             self._bots = self._declare()
             self._read_pod(self._bots)
             result = self._prepare() if self._options["step"] == "prepare" else self._install()
+        except InputError as error:
+            result = {"failed": True, "msg": str(error)}
         except (OSError, SymphonyError) as error:
-            result = {"failed": True, "msg": _explain(error)}
+            urgent = [index for index, bot in enumerate(self._bots) if bot.is_being_shut_out(self._api.now())]
+            result = {"failed": True, "msg": _explain(error), "shut_out": urgent}
         files = [file for bot in self._bots for file in bot.folder.changed_files]
         return {"changed": bool(files), "files": list(dict.fromkeys(files)), **result}
 
@@ -101,6 +100,7 @@ class Credentials:
         refuse_if_wrong([bot.declared for bot in bots])
 
     def _prepare(self) -> Json:
+        self.warnings = [f"{bot.declared.username}: {warning}" for bot in self._bots if (warning := bot.warning())]
         if any(bot.needs_another_key for bot in self._bots):
             self._rehearse()
         offered = set(self._api.pod_features()) if self._bots else set()

@@ -13,6 +13,7 @@ from __future__ import annotations
 import re
 import stat
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from .._errors import SymphonyError
@@ -40,17 +41,27 @@ class BotFolder:
         self.changed_files: list[str] = []
         self._check_mode = check_mode
         self._kept = path / "keys"
-        names = sorted(self._kept.iterdir()) if self._kept.is_dir() else []
-        self.keys = [
+
+    @cached_property
+    def keys(self) -> list[LocalKey]:
+        """Read on first use, so that a damaged folder does not stand in the way of retiring its bot."""
+        keys = [
             LocalKey(_load(file), file, int(name["version"]), bool(name["pending"]))
-            for file in names
+            for file in (sorted(self._kept.iterdir()) if self._kept.is_dir() else [])
             if (name := _KEPT_NAME.fullmatch(file.name))
         ]
-        self.installed: LocalKey | None = None
-        if (path / PRIVATE_KEY).exists():
-            key = _load(path / PRIVATE_KEY)
-            self.installed = self.find(key.public) or LocalKey(key, path / PRIVATE_KEY, None)
-            self.keys += [self.installed] if self.installed.version is None else []
+        if self._in_service and all(local.key.public != self._in_service.public for local in keys):
+            keys.append(LocalKey(self._in_service, self.path / PRIVATE_KEY, None))
+        return keys
+
+    @property
+    def installed(self) -> LocalKey | None:
+        """The key that privatekey.pem held when the run began."""
+        return self.find(self._in_service.public) if self._in_service else None
+
+    @cached_property
+    def _in_service(self) -> PrivateKey | None:
+        return _load(self.path / PRIVATE_KEY) if (self.path / PRIVATE_KEY).exists() else None
 
     def find(self, public: PublicKey | None) -> LocalKey | None:
         return next((local for local in self.keys if local.key.public == public), None)

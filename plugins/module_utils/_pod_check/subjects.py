@@ -58,7 +58,8 @@ class Subjects:
             found = {record.id for name in self._usernames for record in directory.matches("username", name)}
         except SymphonyError:
             return [], sorted(self._usernames)
-        disabled, left = [], []
+        disabled: list[str] = []
+        left: list[str] = []
         for uid in sorted(found | self._ids):
             try:
                 if self.api.user(uid).is_enabled:

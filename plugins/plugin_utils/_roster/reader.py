@@ -61,9 +61,9 @@ def _layout(text: str, settings: Settings) -> _Layout:
 
 def _first_rows(text: str, delimiter: str) -> list[Row]:
     rows = []
-    # Under the wrong delimiter the quotes need not add up. Under the right one, the full read reports it.
+    # In a title, or under the wrong delimiter, the quotes need not add up. The full read reports any that matter.
     with contextlib.suppress(RosterError):
-        for row in itertools.islice(read_rows(text, delimiter), _ROWS_SEARCHED_FOR_HEADER):
+        for row in itertools.islice(read_rows(text, delimiter, strict=False), _ROWS_SEARCHED_FOR_HEADER):
             rows.append(row)
     return rows
 
@@ -98,9 +98,9 @@ def _named_layout(starts: dict[str, list[Row]], options: list[str | None]) -> _L
 
 
 def _data_rows(text: str, layout: _Layout) -> Iterator[Row]:
-    for row in read_rows(text, layout.delimiter):
+    for row in read_rows(text, layout.delimiter, layout.header.line if layout.header else 1):
         # Files that were joined repeat their header.
-        if not layout.header or (row.line > layout.header.line and row.cells != layout.header.cells):
+        if not layout.header or row.cells != layout.header.cells:
             yield row
 
 

@@ -26,8 +26,8 @@ def declared_delimiter(text: str) -> str | None:
     return match[1] if match else None
 
 
-def read_rows(text: str, delimiter: str) -> Iterator[Row]:
-    """The rows that hold anything."""
+def read_rows(text: str, delimiter: str, first_line: int = 1, strict: bool = True) -> Iterator[Row]:
+    """The rows that hold anything. `strict` refuses quotes that do not add up."""
     # The line on which the row being read began, or 0 between rows. Only there does # start a comment.
     start = 0
 
@@ -35,12 +35,13 @@ def read_rows(text: str, delimiter: str) -> Iterator[Row]:
         nonlocal start
         for number, line in enumerate(io.StringIO(text, newline=None), start=1):
             is_comment = line.lstrip(" ").startswith("#") and not SPREADSHEET_ERROR.match(line)
-            if start or not (is_comment or (number == 1 and declared_delimiter(line))):
+            is_skipped = number < first_line or is_comment or (number == 1 and declared_delimiter(line))
+            if start or not is_skipped:
                 start = start or number
                 yield line
 
     try:
-        for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True):
+        for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=strict):
             if any(cell.strip() for cell in cells):
                 yield Row(start, cells)
             start = 0

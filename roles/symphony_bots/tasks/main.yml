@@ -1,23 +1,27 @@
 ---
-- name: Check the bots and put new keys on disk
-  podops.symphony.symphony_bot_credentials:
-    step: prepare
-    dir: "{{ symphony_bots_dir }}"
-    bots: "{{ symphony_bots_accounts }}"
-    bundles: "{{ symphony_bots_all_bundles }}"
-    email_domain: "{{ symphony_bots_email_domain }}"
-    replace_keys: "{{ symphony_bots_replace_keys }}"
-  register: symphony_bots_prepared
+- name: Prepare
+  block:
+    - name: Check the bots and put new keys on disk
+      podops.symphony.symphony_bot_credentials:
+        step: prepare
+        dir: "{{ symphony_bots_dir }}"
+        bots: "{{ symphony_bots_accounts }}"
+        bundles: "{{ symphony_bots_all_bundles }}"
+        email_domain: "{{ symphony_bots_email_domain }}"
+        replace_keys: "{{ symphony_bots_replace_keys }}"
+      register: symphony_bots_prepared
+
+  always:
+    - name: If that failed, still retire and suspend bots
+      podops.symphony.symphony_users:
+        users: "{{ symphony_bots_users }}"
+      when: symphony_bots_prepared.shut_out | default([]) | length > 0
 
 - name: Give the pod the new keys, then put them into service
   block:
     - name: Manage the accounts
       podops.symphony.symphony_users:
-        users: >-
-          {{ symphony_bots_accounts | podops.symphony.symphony_bot_accounts(
-               bundles=symphony_bots_all_bundles,
-               prepared=symphony_bots_prepared,
-               email_domain=symphony_bots_email_domain) }}
+        users: "{{ symphony_bots_users }}"
       register: symphony_bots_result
 
   # One bot's failure must not hold back a key that the pod has accepted for another.

@@ -33,3 +33,9 @@ symphony_bots_standard_bundles:
     roles: [SCOPE_MANAGEMENT]
 
 symphony_bots_all_bundles: "{{ symphony_bots_standard_bundles | combine(symphony_bots_custom_bundles) }}"
+
+symphony_bots_users: >-
+  {{ symphony_bots_accounts | podops.symphony.symphony_bot_accounts(
+       bundles=symphony_bots_all_bundles,
+       prepared=symphony_bots_prepared,
+       email_domain=symphony_bots_email_domain) }}
