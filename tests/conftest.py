@@ -1,0 +1,35 @@
+from __future__ import annotations
+
+import os
+
+import pytest
+
+from plugins.module_utils import _pacing
+from tests.support.playbooks import Playbooks, install
+from tests.support.world import World
+
+
+@pytest.fixture(autouse=True)
+def _isolated(monkeypatch):
+    """No setting meant for a real pod or proxy reaches a test, and retries do not dawdle."""
+    for name in list(os.environ):
+        if name.startswith("SYMPHONY_") or name.upper().endswith("_PROXY"):
+            monkeypatch.delenv(name)
+    monkeypatch.setattr(_pacing, "FIRST_BACKOFF_SECONDS", 0.001)
+
+
+@pytest.fixture
+def world():
+    with World() as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def collections(tmp_path_factory):
+    """The built tarball, installed outside the checkout."""
+    return install(tmp_path_factory.mktemp("installed"))
+
+
+@pytest.fixture
+def playbooks(world, collections, tmp_path):
+    return Playbooks(world, collections, tmp_path)

@@ -1,0 +1,163 @@
+from __future__ import annotations
+
+import subprocess
+import time
+
+import psutil
+
+from tests.sandbox.seed import new_pod
+from tests.support.keys import pair
+from tests.support.playbooks import call, task
+from tests.support.scenario import assert_declared_state, every_write
+from tests.support.world import person
+
+ROSTER = "{{ query('podops.symphony.symphony_roster', 'people.csv') }}"
+
+
+def test_one_account_with_the_connection_in_module_defaults(world, playbooks):
+    playbooks.connection = {"SYMPHONY_SESSION_TOKEN": "left-over"}
+    read = {**task("symphony_user_info", usernames=["jane"]), "register": "read"}
+    check = {"ansible.builtin.assert": {"that": "ansible_check_mode or read.users[0].title == 'Trader'"}}
+    path = playbooks.write(
+        [task("symphony_user", **person(title="Trader", password="First-pw-1")), read, check],
+        module_defaults={"group/podops.symphony.pod": world.connection},
+    )
+    plan = playbooks.run(path, "--check", "--diff")
+    assert (plan.changed, world.writes, '+    "title": "Trader"' in plan.output) == (1, [], True)
+    assert (playbooks.run(path).changed, world["jane"].attributes["title"]) == (1, "Trader")
+    again = playbooks.run(path)
+    assert (again.changed, world.writes, "[WARNING]" in again.output) == (0, [], False)
+
+
+def test_every_kind_of_write(world, playbooks):
+    tasks = [task("symphony_users", users=every_write(world, playbooks.folder))]
+    plan = playbooks.run(tasks, "--check", "--diff").output
+    assert ("+++ after: leaver (disable)" in plan, world.writes) == (True, [])
+    playbooks.run(tasks)
+    assert_declared_state(world)
+    assert (playbooks.run(tasks).changed, world.writes) == (0, [])
+
+
+def test_yaml_as_people_type_it(world, playbooks):
+    world.pod.add("jane")
+    start = "- hosts: localhost\n  gather_facts: false\n  tasks:\n  - podops.symphony.symphony_user: {username: jane, "
+    path = playbooks.folder / "typed.yml"
+    path.write_text(start + "sms_number: +4412345, department: 0123, location: NO}")
+    output = playbooks.run(path, succeeds=False).output
+    assert [name for name in ("sms_number", "department", "location") if f"{name}: must be text" not in output] == []
+    for until, milliseconds in (("2099-01-01", 4_070_908_800_000), ("2099-01-01 02:00:00 +01:00", 4_070_912_400_000)):
+        path.write_text(start + f"suspended: yes, suspension_reason: Leave, suspended_until: {until}}}")
+        playbooks.run(path)
+        assert world["jane"].suspension["suspendedUntil"] == milliseconds
+
+
+def test_a_vaulted_excel_roster_whose_cells_stay_text(world, playbooks):
+    (playbooks.folder / "files").mkdir()
+    roster, password = playbooks.folder / "files/people.csv", playbooks.folder / "vault-password"
+    rows = "Staff;;;;;\r\nUsername;E-mail;First Name;Last Name;Title;SMS Number\r\n"
+    rows += "007;z@example.com;Zo\u00eb;[1];{{ 6 * 7 }};+0123\r\n"
+    roster.write_bytes(rows.encode("utf-16"))
+    password.write_text("vault-pw")
+    assert (
+        call("ansible-vault", "encrypt", roster, "--vault-password-file", password, env=playbooks.settings).returncode
+        == 0
+    )
+    tasks = [
+        {"ansible.builtin.set_fact": {"people": ROSTER}},
+        task("symphony_users", users="{{ people }}"),
+        task("symphony_users", users=ROSTER.replace("query", "lookup")),
+    ]
+    assert playbooks.run(tasks, "--vault-password-file", str(password)).changed == 1
+    held = world["007"].attributes
+    assert [held[name] for name in ("firstName", "lastName", "title", "smsNumber")] == [
+        "Zo\u00eb",
+        "[1]",
+        "{{ 6 * 7 }}",
+        "+0123",
+    ]
+
+
+def test_roster_errors(world, playbooks):
+    (playbooks.folder / "people.csv").write_text("username,sms_number\njane,4.4E+11\n")
+    with (playbooks.folder / "huge.csv").open("wb") as file:
+        file.truncate(101 * 10**6)
+    lookups = [
+        ROSTER,
+        *(ROSTER.replace("people", name) for name in ("huge", "missing")),
+        ROSTER.replace("csv'", "csv', colums=[]"),
+    ]
+    output = playbooks.run([{**task("symphony_users", users=users), "ignore_errors": True} for users in lookups]).flat
+    expected = [
+        "people.csv: line 2, column 2 (sms_number)",
+        "larger than 100 MB",
+        "no such file",
+        "Did you mean 'columns'?",
+    ]
+    assert ([text for text in expected if text not in output], world.log) == ([], [])
+
+
+def test_the_export_is_applied_as_it_is(world, playbooks):
+    titles = ["{{ 6 * 7 }}", "{% raw %}", "0123", "[1]", "True", 'a: "b" # c\nd']
+    for number, title in enumerate(titles):
+        world.pod.add(f"user{number}", title=title, userMetadata={"{{ key }}": title})
+    world.add_bot("bot", "A")
+    playbooks.connection = {}
+    playbooks.run("podops.symphony.export", symphony_connection=world.connection)
+    apply = playbooks.write(
+        [task("symphony_users", users="{{ symphony_accounts }}", **world.connection)], vars_files=["accounts.yml"]
+    )
+    assert (playbooks.run(apply).changed, world.writes) == (0, [])
+    world.pod = new_pod(pair("provisioner").public)
+    playbooks.run(apply)
+    assert [world[f"user{number}"].attributes["title"] for number in range(len(titles))] == titles
+    assert world["bot"].current_key == pair("A").public
+
+
+def test_check_pod(world, playbooks):
+    output = playbooks.run("podops.symphony.check_pod").output
+    assert ("| Bundle datahose" in output, world.writes) == (True, [])
+    output = playbooks.run(
+        "podops.symphony.check_pod", symphony_check_create_test_accounts=True, symphony_check_pause=1
+    ).output
+    assert output.index("they stay for good") < output.index("Run the checks") < output.index("| Life of an end user")
+    playbooks.connection["SYMPHONY_AUTH_USERNAME"] = "nobody"
+    assert "FAILED: HTTP 401" in playbooks.run("podops.symphony.check_pod", succeeds=False).output
+
+
+def start_company(world, playbooks):
+    world.latency = 0.02
+    users = [person(f"user{number}", add_roles=["COMPLIANCE_OFFICER.MONITOR_ROOMS"]) for number in range(150)]
+    path = playbooks.write([task("symphony_users", users=users, concurrency=4)])
+    streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    return path, lambda: subprocess.Popen(playbooks.command(path), env=playbooks.environment, **streams)
+
+
+def assert_company(world):
+    assert len(world.pod.users) == 154
+    assert all("COMPLIANCE_OFFICER.MONITOR_ROOMS" in world[f"user{number}"].roles for number in range(150))
+
+
+def test_a_run_killed_half_way_is_finished_by_the_next(world, playbooks):
+    path, start = start_company(world, playbooks)
+    with start() as process:
+        while len(world.writes) < 100 and process.poll() is None:
+            time.sleep(0.01)
+        kill_tree(process.pid)
+    assert 4 < len(world.pod.users) < 154
+    playbooks.run(path)
+    assert_company(world)
+
+
+def test_two_runs_racing_on_one_list(world, playbooks):
+    start = start_company(world, playbooks)[1]
+    with start() as one, start() as two:
+        outputs = [process.communicate()[0].decode() for process in (one, two)]
+    assert (one.returncode, two.returncode) == (0, 0), outputs
+    assert any(write.status == 400 for write in world.writes), "the runs did not overlap"
+    assert_company(world)
+
+
+def kill_tree(pid):
+    root = psutil.Process(pid)
+    for process in [root, *root.children(recursive=True)]:
+        process.kill()

@@ -1,0 +1,83 @@
+from __future__ import annotations
+
+import datetime
+
+import pytest
+
+from tests.support.keys import Pair, pair, pkcs12_bundle, server_context
+from tests.support.playbooks import Playbooks, bots_task
+from tests.support.sdk import with_sdk
+from tests.support.world import World, suspension
+
+AUDIT = {"username": "audit-bot", "bundle": "audit"}
+
+
+def test_from_one_line_to_a_bot_that_logs_in_and_on_to_its_retirement(world, playbooks):
+    folder = playbooks.folder / "credentials"
+    home = folder / "audit-bot"
+    paused = {
+        "username": "paused",
+        "bundle": "chat",
+        "public_key": pair("A").public,
+        **suspension(datetime.date(2099, 1, 1)),
+    }
+    tasks = [bots_task([AUDIT, paused], folder)]
+
+    assert playbooks.run(tasks, "--check", "--diff").changed
+    assert (world.writes, folder.exists()) == ([], False)
+
+    playbooks.run(tasks)
+    first = Pair.load(home / "privatekey.pem")
+    assert (first.key.key_size, world["audit-bot"].roles) == (4096, ["AUDIT_TRAIL_MANAGEMENT", "INDIVIDUAL"])
+    assert {(path.is_dir(), path.stat().st_mode & 0o777) for path in folder.rglob("*")} == {
+        (True, 0o700),
+        (False, 0o600),
+    }
+    assert with_sdk(home / "config.yaml", lambda bdk: bdk.sessions().get_session()).username == "audit-bot"
+    assert world["paused"].suspension["suspended"]
+    assert (playbooks.run(tasks).changed, world.writes) == (0, [])
+
+    playbooks.run([bots_task([{**AUDIT, "key_version": 2}], folder)])
+    assert world["audit-bot"].current_key == Pair.load(home / "privatekey.pem").public != first.public
+
+    playbooks.run([bots_task([{**AUDIT, "state": "absent"}], folder)])
+    assert (world["audit-bot"].status, world["audit-bot"].current_key, (home / "privatekey.pem").exists()) == (
+        "DISABLED",
+        None,
+        True,
+    )
+
+
+@pytest.mark.parametrize("login", ["certificate", "token"])
+def test_other_logins_through_module_defaults(collections, tmp_path, login):
+    (tmp_path / "client.p12").write_bytes(pkcs12_bundle("provisioner", "audit"))
+    with World(tls=server_context(tmp_path)) as world:
+        # This password is part of the bot's name, which older cores then mask in every result.
+        certificate = {"client_cert": str(tmp_path / "client.p12"), "client_cert_password": "audit"}
+        world.pod.sessions["Given-token"] = (world["provisioner"], "rsa")
+        connection = {"pod_url": world.url, "ca_path": str(tmp_path / "ca.pem")}
+        connection.update(certificate if login == "certificate" else {"session_token": "Given-token"})
+        playbooks = Playbooks(world, collections, tmp_path)
+        playbooks.connection = {}
+        playbooks.run(
+            playbooks.write(
+                [bots_task([AUDIT], tmp_path / "bots")], module_defaults={"group/podops.symphony.pod": connection}
+            )
+        )
+        assert world["audit-bot"].current_key == Pair.load(tmp_path / "bots/audit-bot/privatekey.pem").public
+        assert (world["audit-bot"], "rsa") in world.pod.sessions.values()
+
+
+def test_a_bot_is_retired_although_the_first_task_fails(world, playbooks):
+    world.add_bot("old", "A")
+    world.fail("403", "features/list")
+    playbooks.run([bots_task([AUDIT, {"username": "old", "state": "absent"}], playbooks.folder)], succeeds=False)
+    assert (world["old"].status, world.pod.named("audit-bot")) == ("DISABLED", None)
+
+
+def test_an_empty_folder_warns_and_an_unknown_bundle_fails(world, playbooks):
+    world.add_bot("audit-bot", "A")
+    output = playbooks.run([bots_task([AUDIT], playbooks.folder / "bots")]).flat
+    assert ("symphony_bots_replace_keys" in output, world["audit-bot"].current_key) == (True, pair("A").public)
+    output = playbooks.run([bots_task([{**AUDIT, "bundle": "x"}], playbooks.folder / "bots")], succeeds=False).flat
+    assert "The bundles are: audit, chat" in output

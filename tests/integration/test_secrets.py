@@ -1,0 +1,113 @@
+"""Nothing that -vvvv --diff prints holds a secret, on success or on failure."""
+
+from __future__ import annotations
+
+import base64
+import socket
+
+import pytest
+
+from tests.support.keys import pair, pkcs12_bundle
+from tests.support.playbooks import bots_task, task
+from tests.support.world import FOREVER, bot, person
+
+HASH = {
+    name: base64.b64encode(f"Marker-{name}".encode()).decode()
+    for name in ("hSalt", "hPassword", "khSalt", "khPassword")
+}
+# Before it reaches the module, a playbook's own text is shown by core when a task fails, so secrets are variables.
+SECRETS = {
+    "password": "Marker-password",
+    "hashed": HASH,
+    "key": pair("provisioner").private(password="Marker-passphrase"),
+    "passphrase": "Marker-passphrase",
+    "misplaced": pair("A").private(),
+    "token": "Marker-token",
+    "proxy_password": "Marker-proxy",
+    "certificate_password": "Marker-certificate",
+}
+LOGIN = {"auth_private_key_content": "{{ key }}", "auth_private_key_passphrase": "{{ passphrase }}"}
+
+
+def leaks(playbooks, playbook, *flags, **variables):
+    """Runs verbosely. Returns the output and the secrets in it, including all that crossed the wire or reached disk."""
+    run = playbooks.run(playbook, "-vvvv", "--diff", *flags, **variables)
+    secrets = ["Marker", *HASH.values()]
+    keys = [SECRETS["key"], SECRETS["misplaced"], pair("provisioner").private()]
+    keys += [path.read_text() for path in playbooks.folder.rglob("v*.pem*")]
+    secrets += [line for key in keys for line in key.splitlines()[2:-2]]
+    for request in playbooks.world.log:
+        body = request.body if isinstance(request.body, dict) else {}
+        secrets += [request.headers.get("sessiontoken"), body.get("token"), *body.get("password", {}).values()]
+    return run.output, [secret for secret in secrets if secret and secret in run.output]
+
+
+def play(playbooks, tasks):
+    return playbooks.write([{**each, "ignore_errors": True} for each in tasks], vars=SECRETS)
+
+
+@pytest.mark.parametrize(
+    ("fault", "route"),
+    [
+        (None, ""),
+        ("echo", "create"),
+        ("echo", "authenticate"),
+        ("echo", "GET"),
+        ("500", "create"),
+        ("lost_reply", "create"),
+    ],
+)
+def test_modules_and_role(world, playbooks, fault, route):
+    world.fail(fault, route, times=FOREVER if fault else 0)
+    playbooks.connection["SYMPHONY_RETRIES"] = "0"
+    tasks = [
+        task("symphony_user", **person("one", password="{{ password }}"), **LOGIN),
+        task(
+            "symphony_users",
+            users=[person("two", password="{{ password }}"), person("three", password_hash="{{ hashed }}")],
+        ),
+        task("symphony_user_info", include=["keys"], **LOGIN),
+    ]
+    role = bots_task([{"username": "bot", "bundle": "chat"}], playbooks.folder / "bots")
+    path = playbooks.write([*({**each, "ignore_errors": True} for each in tasks), role], vars=SECRETS)
+    output, found = leaks(playbooks, path, succeeds=fault in (None, "lost_reply"))
+    assert (found, "Could not" in output) == ([], fault not in (None, "lost_reply"))
+
+
+def test_bad_input_and_bad_connections(world, playbooks):
+    (playbooks.folder / "client.p12").write_bytes(pkcs12_bundle("provisioner", "another"))
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        proxy = f"http://me:{{{{ proxy_password }}}}@127.0.0.1:{closed.getsockname()[1]}"
+        cases = [
+            bot(password="{{ password }}", public_key="{{ misplaced }}"),
+            person(password_hash="{{ hashed }}", timeout="soon", proxy_url=proxy, **LOGIN),
+            person(passwrod="{{ password }}"),
+            person(password_hash="{{ password }}"),
+            person(auth_private_key="{{ misplaced }}"),
+            person(session_token="{{ token }}"),
+            person(proxy_url=proxy, retries=0),
+            person(pod_url=proxy),
+            person(client_cert=str(playbooks.folder / "client.p12"), client_cert_password="{{ certificate_password }}"),
+        ]
+        tasks = [task("symphony_user", **case) for case in cases]
+        tasks.append(task("symphony_users", users=[person(password="{{ password }}", title=1), "{{ password }}"]))
+        output, found = leaks(playbooks, play(playbooks, tasks))
+    assert (found, f"ignored={len(tasks)}" in output) == ([], True)
+
+
+def test_a_roster_too_large_for_cores_own_masking(world, playbooks):
+    rows = [f"user{number},user{number}@example.com,A,B,Marker-{number}" for number in range(250)]
+    (playbooks.folder / "people.csv").write_text("\n".join(["username,email,first_name,last_name,password", *rows]))
+    world.fail("echo", "create", after=100, times=5)
+    tasks = [task("symphony_users", users="{{ query('podops.symphony.symphony_roster', 'people.csv') }}")]
+    output, found = leaks(playbooks, tasks, succeeds=False)
+    assert (found, "245 created" in output) == ([], True)
+
+
+@pytest.mark.parametrize("fails", [False, True])
+@pytest.mark.parametrize("name", ["export", "check_pod"])
+def test_playbooks(world, playbooks, name, fails):
+    world.fail("echo", "admin", times=FOREVER if fails else 0)
+    trial = {"symphony_check_create_test_accounts": True, "symphony_check_pause": 1}
+    assert leaks(playbooks, f"podops.symphony.{name}", succeeds=not fails, **trial)[1] == []

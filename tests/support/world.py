@@ -1,0 +1,138 @@
+"""A sandbox pod, and the modules run in this process against it over HTTP."""
+
+from __future__ import annotations
+
+import contextlib
+import copy
+import dataclasses
+import importlib
+import io
+import json
+import time
+from unittest import mock
+
+import jwt
+import pytest
+import requests
+from ansible.module_utils.testing import patch_module_args
+
+from plugins.module_utils._module import PodModule
+from tests.sandbox.faults import Fault
+from tests.sandbox.routes import route_of
+from tests.sandbox.seed import PROVISIONER, new_pod
+from tests.sandbox.server import Sandbox
+from tests.sandbox.switches import SWITCHES
+
+from .keys import pair
+
+HOUR_MS = 3_600_000
+FAR_FUTURE = "2099-01-01T00:00:00Z"
+FOREVER = float("inf")
+# The defaults, and then each other reading of each switch.
+READINGS = [{}] + [{name: value} for name, values in SWITCHES.items() for value in values[1:]]
+under_every_reading = pytest.mark.parametrize("reading", READINGS, ids=lambda reading: str(reading or "defaults"))
+
+
+def person(username="jane", **more):
+    return {"username": username, "email": f"{username}@example.com", "first_name": "Jane", "last_name": "Doe", **more}
+
+
+def bot(username="bot", **more):
+    return {"username": username, "email": f"{username}@example.com", "account_type": "system", **more}
+
+
+def suspension(until=FAR_FUTURE):
+    return {"suspended": True, "suspended_until": until, "suspension_reason": "Leave"}
+
+
+def run_module(name, options, check=False):
+    """The result, with `failed` and `warnings` always present."""
+    arguments = {**options, "_ansible_check_mode": check, "_ansible_diff": True, "_ansible_module_name": name}
+    output, warnings = io.StringIO(), []
+    with contextlib.ExitStack() as stack:
+        stack.enter_context(patch_module_args(arguments))
+        stack.enter_context(mock.patch.object(PodModule, "warn", lambda module, text: warnings.append(text)))
+        stack.enter_context(contextlib.redirect_stdout(output))
+        stack.enter_context(pytest.raises(SystemExit))
+        importlib.import_module(f"plugins.modules.{name}").main()
+    return {"failed": False, "changed": False, **json.loads(output.getvalue()), "warnings": warnings}
+
+
+class World(Sandbox):
+    """After each run of a module, `log` and `writes` hold that run's requests alone."""
+
+    def __init__(self, tls=None, **switches):
+        super().__init__(new_pod(pair(PROVISIONER).public, **switches), tls=tls)
+        self.connection = {
+            "pod_url": self.url,
+            "auth_username": PROVISIONER,
+            "auth_private_key_content": pair(PROVISIONER).private(),
+        }
+
+    def run(self, module, check=False, **options):
+        self.log.clear()
+        return run_module(module, {**self.connection, **options}, check)
+
+    def user(self, **options):
+        return self.run("symphony_user", **options)
+
+    def users(self, users, **options):
+        return self.run("symphony_users", users=users, **options)
+
+    def info(self, **options):
+        result = self.run("symphony_user_info", **options)
+        assert not result["failed"], result["msg"]
+        return result["users"]
+
+    def converge(self, **options):
+        """Run symphony_user in check mode, for real, and again, holding it to its promises. Returns the real result."""
+        predicted = self.user(check=True, **options)
+        assert not predicted["failed"], predicted["msg"]
+        assert not self.writes
+        result = self.user(**options)
+        assert not result["failed"], result["msg"]
+        assert (result["changed"], result["changes"]) == (predicted["changed"], predicted["changes"])
+        assert result["changed"] == bool(self.writes)
+        log = list(self.log)
+        again = self.user(**options)
+        assert (again["failed"], again["changed"], self.writes) == (False, False, [])
+        self.log[:] = log
+        return result
+
+    def refused(self, module="symphony_user", **options):
+        """The message of a run that must fail without a write."""
+        result = self.run(module, **options)
+        assert (result["failed"], result["changed"], self.writes) == (True, False, []), result
+        return result["msg"]
+
+    def fail(self, kind, route="", after=0, times=1):
+        self.faults.append(Fault(kind, route, after, times))
+
+    def __getitem__(self, username):
+        user = self.pod.named(username)
+        assert user, f"the pod has no account {username}"
+        return user
+
+    def routes(self, requests_made=None):
+        return [route_of(request) for request in (self.log if requests_made is None else requests_made)]
+
+    def snapshot(self):
+        return {user.id: copy.deepcopy(dataclasses.asdict(user)) for user in self.pod.users.values()}
+
+    def add_bot(self, username="bot", current=None, previous=None, hours_left=24):
+        user = self.pod.add(username, "SYSTEM")
+        user.current_key = pair(current).public if current else None
+        if previous:
+            user.previous_key, user.previous_key_expiry = pair(previous).public, self.pod.now() + hours_left * HOUR_MS
+        return user
+
+    def log_in(self, username, key, algorithm="RS512", seconds=120):
+        """With PyJWT, and so independent of the code under test."""
+        token = jwt.encode({"sub": username, "exp": int(time.time()) + seconds}, key.key, algorithm)
+        return requests.post(f"{self.url}/login/pubkey/authenticate", json={"token": token}, timeout=10)
+
+    def working_keys(self, username, names="ABC"):
+        return "".join(name for name in names if self.log_in(username, pair(name)).ok)
+
+    def token(self):
+        return self.log_in(PROVISIONER, pair(PROVISIONER)).json()["token"]

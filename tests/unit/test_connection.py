@@ -1,0 +1,241 @@
+from __future__ import annotations
+
+import socket
+import ssl
+import subprocess
+import sys
+import tempfile
+import time
+from urllib.parse import quote
+
+import pytest
+from cryptography.hazmat.primitives.serialization import PrivateFormat
+
+from plugins.module_utils import _libraries
+from plugins.module_utils._api import Api
+from plugins.module_utils._connection import CONNECTION_SPEC, Connection
+from plugins.module_utils._errors import SymphonyError
+from tests.sandbox.server import Sandbox
+from tests.support.keys import certificate_pem, pair, pkcs12_bundle, server_context
+from tests.support.world import FOREVER, World, person
+
+KEY = pair("provisioner")
+PROXY_PASSWORD = "Marker/proxy@pw"
+
+
+def connection(**options):
+    """Settings only: nothing here connects."""
+    defaults = {name: rules.get("default") for name, rules in CONNECTION_SPEC.items()}
+    return Connection.from_options({**defaults, "session_token": "token", **options}, options)
+
+
+@pytest.fixture
+def secure(tmp_path):
+    with World(tls=server_context(tmp_path)) as world:
+        world.connection["ca_path"] = str(tmp_path / "ca.pem")
+        yield world
+
+
+def use_certificate(world, folder, form, name="provisioner", issuer="ca"):
+    files = {
+        "one": {"client_cert": (certificate_pem(name, issuer) + pair(name).private()).encode()},
+        "two": {
+            "client_cert": certificate_pem(name).encode(),
+            "client_key": pair(name).private(password="Cert-pw-1").encode(),
+        },
+        "pkcs12": {"client_cert": pkcs12_bundle(name, "Cert-pw-1")},
+    }[form]
+    world.connection = {"pod_url": world.url, "ca_path": str(folder / "ca.pem"), "client_cert_password": "Cert-pw-1"}
+    for option, content in files.items():
+        (folder / option).write_bytes(content)
+        world.connection[option] = str(folder / option)
+
+
+@pytest.fixture(scope="module")
+def proxy(tmp_path_factory):
+    """The address of a real proxy (proxy.py) that wants a password."""
+    folder = tmp_path_factory.mktemp("proxy")
+    flags = f"--hostname 127.0.0.1 --port 0 --num-acceptors 1 --num-workers 1 --basic-auth me:{PROXY_PASSWORD}".split()
+    flags += ["--port-file", str(folder / "port"), "--data-dir", str(folder), "--log-level", "error"]
+    with subprocess.Popen([sys.executable, "-m", "proxy", *flags]) as process:
+        try:
+            for _attempt in range(300):
+                if (folder / "port").exists() and (folder / "port").read_text():
+                    break
+                time.sleep(0.1)
+            yield f"127.0.0.1:{(folder / 'port').read_text().strip()}"
+        finally:
+            process.terminate()
+
+
+@pytest.mark.parametrize("url", ["acme.symphony.com", "https://acme.symphony.com/", " HTTPS://acme.symphony.com/pod/ "])
+def test_forms_of_the_address(url):
+    settings = connection(pod_url=url)
+    assert (settings.pod_url, settings.session_auth_url) == (
+        "https://acme.symphony.com",
+        "https://acme-api.symphony.com",
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"pod_url": None}, "pod_url: is required"),
+        ({"pod_url": "http://pod.example"}, "pod_url: must use https"),
+        ({"pod_url": "http://127.0.0.1.example"}, "pod_url: must use https"),
+        ({"pod_url": "https://me:pw@pod.example"}, "pod_url: must be a plain address"),
+        ({"pod_url": "https://pod.example:port"}, "pod_url: must be a plain address"),
+        ({"pod_url": "ftp://pod.example"}, "pod_url: must be a plain address"),
+        ({"session_auth_url": "http://pod.example"}, "session_auth_url: must use https"),
+        ({"proxy_url": "http://me:a/b@proxy.example"}, "proxy_url: must look like"),
+        ({"ca_path": "/no/such.pem"}, "ca_path: /no/such.pem does not exist"),
+        ({"ca_path": __file__}, "cannot be read as PEM certificates"),
+        ({"timeout": 0}, "timeout: must be between"),
+        ({"retries": 11}, "retries: must be between"),
+        ({"session_token": None}, "credentials: are missing"),
+        ({"session_token": "a\nb"}, "session_token: holds characters"),
+    ],
+)
+def test_bad_settings(options, message):
+    with pytest.raises(SymphonyError, match=message):
+        connection(**{"pod_url": "http://127.0.0.1", **options})
+
+
+@pytest.mark.parametrize("layout", [PrivateFormat.PKCS8, PrivateFormat.TraditionalOpenSSL])
+@pytest.mark.parametrize("passphrase", [None, "Key-pw-1"])
+def test_rsa_login_over_tls_with_a_private_ca(secure, tmp_path, layout, passphrase):
+    (tmp_path / "key.pem").write_text(KEY.private(layout, passphrase))
+    login = {
+        "auth_private_key_content": None,
+        "auth_private_key": str(tmp_path / "key.pem"),
+        "auth_private_key_passphrase": passphrase,
+    }
+    assert secure.converge(**person(), **login)["changed"]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"auth_private_key_content": pair("A").private()}, pair("A").fingerprint),
+        ({"auth_username": "Provisioner"}, "Check that auth_username is spelled as on the pod"),
+        ({"auth_username": None}, "auth_username: is required"),
+        ({"auth_username": 83}, "auth_username: must be text"),
+        ({"auth_private_key_content": KEY.public}, "is not a PEM private key"),
+        ({"auth_private_key_content": KEY.private(password="Key-pw-1")}, "no passphrase was given"),
+        (
+            {"auth_private_key_content": KEY.private(password="Key-pw-1"), "auth_private_key_passphrase": "Wrong-1"},
+            "cannot be decrypted",
+        ),
+        ({"auth_private_key_content": None, "auth_private_key": "/no/key"}, "cannot read /no/key"),
+        ({"auth_private_key_content": None, "session_token": "Stale-1"}, "get a new token"),
+        ({"session_token": "Stale-1"}, "Keep one way to log in"),
+    ],
+    ids=range(10),
+)
+def test_bad_credentials_say_what_to_do(world, options, message):
+    assert message in world.refused(**person(), **options)
+    assert len(world.log) <= 2
+
+
+def test_a_missing_privilege_names_the_role_and_the_trace_id(world):
+    world["provisioner"].roles = ["INDIVIDUAL"]
+    message = world.refused(username="ceservice")
+    assert "needs the role USER_PROVISIONING" in message
+    assert next(request.headers["x-trace-id"] for request in world.log if request.status == 403) in message
+
+
+def test_an_untrusted_certificate(secure):
+    assert "give its certificate as ca_path" in secure.refused(**person(), ca_path=None)
+    assert "is not trusted" in secure.refused(**person(), pod_url=secure.url.replace("127.0.0.1", "localhost"))
+    assert not secure.log
+    assert secure.converge(**person(), ca_path=None, validate_certs=False)["changed"]
+
+
+def test_an_unreachable_or_silent_pod(world):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        message = world.refused(**person(), pod_url=f"http://127.0.0.1:{closed.getsockname()[1]}")
+    assert "cannot connect to 127.0.0.1" in message
+    assert "Check pod_url" in message
+    world.fail("timeout", times=FOREVER)
+    assert "was silent for 0.2 s" in world.refused(**person(), timeout=0.2, retries=1)
+
+
+@pytest.mark.parametrize("form", ["one", "two", "pkcs12"])
+def test_certificate_login_leaves_no_key_on_disk(secure, tmp_path, monkeypatch, form):
+    (tmp_path / "scratch").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "scratch"))
+    use_certificate(secure, tmp_path, form)
+    with Sandbox(secure.pod, tls=server_context(tmp_path, ssl.CERT_REQUIRED)) as login_host:
+        assert secure.converge(**person(), session_auth_url=login_host.url)["changed"]
+        assert {(request.certificate_name, request.body) for request in login_host.log} == {("provisioner", None)}
+    assert not list((tmp_path / "scratch").iterdir())
+
+
+def test_certificate_login_failures(secure, tmp_path):
+    use_certificate(secure, tmp_path, "pkcs12")
+    assert "that client_cert_password opens" in secure.refused(**person(), client_cert_password="Wrong-1")
+    assert "is not trusted" in secure.refused(**person(), ca_path=None)
+    assert not secure.user(**person(), ca_path=None, validate_certs=False)["failed"]
+    use_certificate(secure, tmp_path, "two")
+    assert "Give the key's file as client_key" in secure.refused(**person(), client_key=None)
+    (tmp_path / "client_key").write_text(pair("A").private())
+    assert "the private key is not its own" in secure.refused(**person())
+    use_certificate(secure, tmp_path, "one", name="stranger")
+    assert "common name" in secure.refused(**person())
+    use_certificate(secure, tmp_path, "one", issuer="other-ca")
+    assert "Could not log in with the client certificate" in secure.refused(**person())
+
+
+@pytest.mark.parametrize("login", ["key", "certificate"])
+@pytest.mark.parametrize("source", ["option", "environment"])
+def test_a_real_proxy_carries_every_request(secure, tmp_path, monkeypatch, proxy, source, login):
+    def through(password):
+        url = f"http://me:{quote(password, safe='')}@{proxy}"
+        if source == "environment":
+            monkeypatch.setenv("HTTPS_PROXY", url)
+        return {"proxy_url": url} if source == "option" else {}
+
+    if login == "certificate":
+        use_certificate(secure, tmp_path, "pkcs12")
+    result = secure.user(**person(), **through("Marker/wrong"))
+    assert ("the proxy wants a valid login" in result["msg"], "Marker" in str(result), secure.log) == (True, False, [])
+    result = secure.converge(**person(), **through(PROXY_PASSWORD))
+    assert (result["changed"], "Marker" in str(result)) == (True, False)
+
+
+def test_no_proxy_and_plain_http_bypass_the_environments_proxy(secure, world, monkeypatch, proxy):
+    monkeypatch.setenv("HTTP_PROXY", f"http://{proxy}")
+    assert world.converge(**person())["changed"]
+    monkeypatch.setenv("HTTPS_PROXY", f"http://{proxy}")
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    assert secure.converge(**person())["changed"]
+
+
+def test_options_win_over_the_environment(world, monkeypatch):
+    options, world.connection = world.connection, {}
+    for name, value in options.items():
+        monkeypatch.setenv(f"SYMPHONY_{name.upper()}", value)
+    monkeypatch.setenv("SYMPHONY_TIMEOUT", "")
+    assert world.converge(**person(), pod_url=None)["changed"]
+    assert "get a new token" in world.refused(**person(), session_token="Stale-1")
+    monkeypatch.setenv("SYMPHONY_SESSION_TOKEN", "Stale-1")
+    assert "set together in the environment" in world.refused(**person())
+    assert not world.user(**person(), **options)["failed"]
+    assert not world.user(**person(), auth_username="provisioner")["failed"]
+    assert not world.user(**person(), session_token=world.token())["failed"]
+
+
+def test_a_read_only_client_refuses_to_write(world):
+    api = Api(connection(pod_url=world.url, session_token=world.token()), read_only=True)
+    with pytest.raises(SymphonyError, match="Refused to disable the account"):
+        api.set_enabled(world.pod.add("jane").id, False)
+    assert not world.writes
+
+
+def test_a_missing_library_is_named(world, monkeypatch):
+    monkeypatch.setattr("plugins.module_utils._module.MISSING", missing := {})
+    monkeypatch.setattr(_libraries, "MISSING", missing)
+    with _libraries.required("requests"):
+        raise ImportError
+    assert "required Python library (requests)" in world.refused(**person())

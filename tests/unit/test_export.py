@@ -1,0 +1,76 @@
+from __future__ import annotations
+
+import yaml
+from hypothesis import given, seed, settings
+from hypothesis import strategies as st
+
+from plugins.module_utils._yaml import to_yaml
+from tests.support.scenario import every_write
+from tests.support.world import World, under_every_reading
+
+EVERYTHING = ["keys", "features", "apps", "disclaimer", "delegates"]
+NOT_RECREATED = ("id", "created_at", "previous_key_fingerprint", "previous_key_valid_until")
+
+
+def export(world, path, **options):
+    result = world.run("symphony_export", dest=str(path), **options)
+    assert (result["failed"], world.writes) == (False, [])
+    return yaml.safe_load(path.read_text())["symphony_accounts"]
+
+
+def enabled_accounts(world):
+    users = world.info(status="enabled", include=EVERYTHING)
+    return [{name: value for name, value in user.items() if name not in NOT_RECREATED} for user in users]
+
+
+@under_every_reading
+def test_an_export_changes_nothing_and_recreates_the_accounts(reading, tmp_path):
+    with World(**reading) as source, World(**reading) as empty:
+        source.users(every_write(source, tmp_path))
+        source.pod.add("007", title="NO", smsNumber="+0123", industries=["Services"], userMetadata={"no": ["1"]})
+        accounts = export(source, tmp_path / "accounts.yml")
+        assert (source.users(accounts)["summary"]["unchanged"], source.writes) == (10, [])
+        assert empty.users(accounts)["summary"]["created"] == 8
+        assert enabled_accounts(empty) == enabled_accounts(source)
+
+
+def test_accounts_that_break_the_usual_rules(world, tmp_path):
+    world.pod.add("desk", "SDL")
+    world.pod.add("named-bot", "SYSTEM", ["ADMINISTRATOR", "FUTURE"], firstName="Named", title="x" * 300)
+    gone = world.pod.add("gone")
+    gone.status, world.pod.add("boss").delegates = "DISABLED", [gone.id]
+    accounts = export(world, tmp_path / "accounts.yml")
+    assert [account["username"] for account in accounts] == ["boss", "gone", "named-bot", "provisioner"]
+    assert "public_key" not in accounts[-1]
+    assert (world.users(accounts)["summary"]["unchanged"], world.writes) == (4, [])
+    with World() as empty:
+        assert "the delegate 'gone' is left out" in empty.users(accounts[:2])["warnings"][0]
+
+
+def test_an_edited_file_is_not_overwritten_unasked(world, tmp_path):
+    path = tmp_path / "accounts.yml"
+    assert (world.run("symphony_export", dest=str(path), check=True)["changed"], path.exists()) == (True, False)
+    export(world, path)
+    assert (world.run("symphony_export", dest=str(path))["changed"], path.stat().st_mode & 0o777) == (False, 0o600)
+    path.write_text("mine")
+    assert "exists and differs" in world.refused("symphony_export", dest=str(path))
+    assert path.read_text() == "mine"
+    assert export(world, path, force=True, include=[])[0].keys().isdisjoint(["features", "apps"])
+
+
+scalars = (
+    st.text(max_size=12)
+    | st.sampled_from(["no", "Null", "1e3", "a: b", "a #b", "x\x85y"])
+    | st.integers()
+    | st.booleans()
+)
+documents = st.recursive(
+    scalars, lambda inner: st.lists(inner) | st.dictionaries(st.text(max_size=8), inner), max_leaves=8
+)
+
+
+@seed(1)
+@settings(max_examples=300, deadline=None, database=None)
+@given(documents)
+def test_any_value_survives_as_yaml(value):
+    assert yaml.safe_load(to_yaml({"value": value})) == {"value": value}

@@ -1,0 +1,107 @@
+from __future__ import annotations
+
+import itertools
+
+import pytest
+
+from plugins.module_utils._rsa import PrivateKey
+from tests.sandbox.switches import SWITCHES
+from tests.support.bots import BUNDLES
+from tests.support.keys import pair
+from tests.support.world import FOREVER, HOUR_MS, World, under_every_reading
+
+YES_NO, NO_YES, ALLOWED = ("yes", "no"), ("no", "yes"), ("accepted", "refused")
+STATUSES = ("refused: HTTP 400", "refused: HTTP 409", "refused: HTTP 500")
+# For each switch: the answers that report it, and how they start under each of its readings.
+REPORTS = {
+    "lookup_case": (["username_case", "email_case"], YES_NO),
+    "no_match": (["no_match"], ("HTTP 204", "empty list$", "empty list with error not.found")),
+    "cleared_text": (["cleared_text"], ("omitted", "empty", "null", "kept")),
+    "metadata_update": (["metadata_update"], YES_NO),
+    "duplicate_status": (["duplicate_username", "duplicate_email"], STATUSES),
+    "unknown_id_status": (["unknown_id"], ("refused: HTTP 400", "refused: HTTP 404")),
+    "update_disabled": (["update_disabled"], ALLOWED),
+    "disabled_email": (["disabled_email"], ALLOWED[::-1]),
+    "adds_individual": (["adds_individual"], YES_NO),
+    "remove_individual": (["remove_individual"], ALLOWED[::-1]),
+    "grant_super_admin": (["grant_super_admin"], ALLOWED),
+    "keys_in_list": (["keys_in_list"], NO_YES),
+    "key_echo": (["key_echo"], YES_NO),
+    "expired_key": (["expired_key"], NO_YES),
+    "extend_from": (["extend_from"], ("the old expiry", "now")),
+    "default_disclaimer": (["default_disclaimer"], NO_YES),
+}
+
+
+@pytest.fixture(autouse=True)
+def _ready_keys(monkeypatch):
+    names = itertools.cycle("ABC")
+    monkeypatch.setattr(PrivateKey, "generate", lambda: PrivateKey(pair(next(names)).key))
+
+
+def check(world, **options):
+    return world.run("symphony_pod_check", bundles=BUNDLES, **options)
+
+
+def test_by_default_it_only_reads(world):
+    del world.pod.roles["EF_POLICY_MANAGEMENT"], world.pod.features["canReadDatahose"]
+    world.pod.clock_offset = 45
+    result = check(world)
+    assert (result["failed"], result["changed"], world.writes) == (False, False, [])
+    warned = {key: answer for key, answer in result["answers"].items() if not answer.startswith("ok")}
+    assert warned.pop("clock").startswith("WARNING: the pod is 4")
+    assert warned == {
+        "bundle_dlp": "WARNING: not offered: EF_POLICY_MANAGEMENT",
+        "bundle_datahose": "WARNING: not offered: canReadDatahose",
+    }
+    assert (check(world, create_test_accounts=True, check=True)["changed"], world.writes) == (True, [])
+
+
+def test_a_login_that_fails_for_the_clock_says_so(world):
+    world.pod.clock_offset = -600
+    result = check(world)
+    assert (result["failed"], result["answers"]["login"]) == (True, "FAILED: HTTP 401")
+    assert result["answers"]["clock"].endswith("s behind")
+
+
+def test_a_missing_privilege_ends_the_check(world):
+    world["provisioner"].roles = []
+    result = check(world, create_test_accounts=True)
+    assert (result["failed"], result["answers"]["privileges"], world.writes) == (True, "FAILED: HTTP 403", [])
+
+
+@under_every_reading
+def test_the_trial_reports_every_switch(reading):
+    with World(**reading) as world:
+        before = world.snapshot()
+        first = check(world, create_test_accounts=True)
+        assert not first["failed"], first["report"]
+        assert first["answers"]["expired_key"].startswith("cannot tell yet")
+        made = [user for user in world.pod.users.values() if user.id not in before]
+        assert sorted(first["test_accounts"]) == sorted(user.username for user in made)
+        assert {(user.status, "SUPER_ADMINISTRATOR" in user.roles) for user in made} == {("DISABLED", False)}
+        assert {uid: world.snapshot()[uid] for uid in before} == before
+        for user in made:
+            user.created -= 80 * HOUR_MS
+            user.previous_key_expiry = user.previous_key_expiry and user.previous_key_expiry - 80 * HOUR_MS
+        answers = check(world, create_test_accounts=True)["answers"]
+    for switch, readings in SWITCHES.items():
+        keys, expected = REPORTS[switch]
+        for key in keys:
+            assert f"{answers[key]}$".startswith(expected[readings.index(world.pod.switches[switch])]), key
+    assert (answers["end_user_life"], answers["service_account_life"], answers["reenable"]) == ("ok", "ok", "accepted")
+    assert (answers["cleared_list"], answers["cleared_industries"], answers["partial_features"]) == (
+        "omitted",
+        "kept",
+        "yes",
+    )
+
+
+def test_a_trial_that_goes_wrong_still_cleans_up_and_stays_impersonal(world):
+    world.fail("echo", "POST /pod/v2/admin/user/{uid}/update", times=FOREVER)
+    result = check(world, create_test_accounts=True)
+    assert (result["failed"], result["answers"]["end_user_life"]) == (True, "FAILED to update: HTTP 400")
+    assert {user.status for user in world.pod.users.values() if user.username.startswith("podops")} == {"DISABLED"}
+    assert [
+        word for word in ("provisioner", "127.0.0.1", "@", *world.pod.sessions) if word in str(result["report"])
+    ] == []
