@@ -14,7 +14,7 @@ tags:
   - identity
   - symphony
 dependencies: {}
-repository: https://github.com/podops/ansible-collection-symphony
+repository: https://example.com/podops/symphony  # Galaxy requires one; replace it before publishing.
 # tests/sandbox ships on purpose: users start it in their own pipelines.
 build_ignore:
   - ".*"
@@ -25,6 +25,7 @@ build_ignore:
   - changelogs/config.yaml
   - changelogs/fragments
   - changelogs/.plugin-cache.yaml
+  - examples/credentials
   - tests/benchmark
   - tests/config.yml
   - tests/conftest.py

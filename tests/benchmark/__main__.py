@@ -1,0 +1,107 @@
+"""Prints the table of docs/performance.md. Name cases to run only those."""
+
+from __future__ import annotations
+
+import functools
+import sys
+from collections.abc import Iterator
+
+from .harness import Bench, Measure, medians, new_bench
+
+LOOPED = 20
+# Work, our figure, what it is compared with, target, and whether that is met.
+Row = tuple[str, str, str, str, bool]
+
+
+def _ratio(work: str, ours: Measure, peer: Measure, name: str, most: float) -> Row:
+    ratio = ours.seconds / peer.seconds
+    return (
+        work,
+        f"{ours.seconds:.1f} s",
+        f"{name}: {peer.seconds:.1f} s",
+        f"{ratio:.2f} times (at most {most:g})",
+        ratio <= most,
+    )
+
+
+def loop() -> Iterator[Row]:
+    def uri(bench: Bench) -> Measure:
+        roster = bench.roster(range(LOOPED))
+        return bench.playbook("uri", LOOPED, roster=roster, pod_url=bench.sandbox.url, token=bench.session_token())
+
+    looped, bulk, peer = medians(
+        lambda bench: bench.playbook("loop", LOOPED, roster=bench.roster(range(LOOPED))),
+        lambda bench: bench.playbook("bulk", LOOPED, roster=bench.roster(range(LOOPED))),
+        uri,
+    )
+    yield _ratio(f"{LOOPED} creates, looping `symphony_user`", looped, peer, "`uri` playbook", 0.8)
+    yield _ratio(f"{LOOPED} creates, `symphony_users`", bulk, peer, "`uri` playbook", 0.8)
+
+
+def sdk() -> Iterator[Row]:
+    def run(existing: int, with_sdk: bool, bench: Bench) -> Measure:
+        bench.fill(existing)
+        roster, writes = bench.roster(range(1000)), 1000 - existing
+        return bench.sdk(roster, writes) if with_sdk else bench.playbook("bulk", writes, roster=roster)
+
+    for work, existing, most in (("1,000 creates, 16 at once", 0, 1), ("The same list again", 1000, 1.2)):
+        ours, peer = medians(functools.partial(run, existing, False), functools.partial(run, existing, True))
+        yield _ratio(work, ours, peer, "SDK script", most)
+
+
+def requests() -> Iterator[Row]:
+    def run(listed: int, size: int, bench: Bench) -> Measure:
+        bench.fill(size)
+        spread = range(size - 1, -1, -(size // listed))[:listed]
+        return bench.playbook("bulk", 0, roster=bench.roster(spread, roles=lambda number: "L1_SUPPORT"))
+
+    for listed, size in ((1000, 5000), (3, 50_000)):
+        (ours,) = medians(functools.partial(run, listed, size))
+        work = f"No change, attributes and roles: {listed:,} of {size:,} accounts"
+        yield work, f"{ours.seconds:.1f} s", "", f"{ours.requests} requests (at most 15)", ours.requests <= 15
+
+
+def scale() -> Iterator[Row]:
+    def run(count: int, bench: Bench) -> Measure:
+        roster = bench.roster(range(count), password=lambda number: f"Secret-{number:05}-x")
+        return bench.playbook("bulk", count, memory=True, roster=roster)
+
+    large, small = medians(functools.partial(run, 10_000), functools.partial(run, 1000))
+    yield _ratio("10,000 creates, each with its own password", large, small, "1,000 of them", 11)
+    yield (
+        "Memory of that run",
+        f"{large.megabytes:.0f} MB",
+        f"1,000 of them: {small.megabytes:.0f} MB",
+        "under 500 MB",
+        large.megabytes < 500,
+    )
+
+
+def bots() -> Iterator[Row]:
+    def run(count: int, writes: int | None, bench: Bench) -> Measure:
+        accounts = [{"username": f"bot{number}", "bundle": "external_chat"} for number in range(count)]
+        variables = {"symphony_bots_dir": str(bench.folder / "bots"), "symphony_bots_email_domain": "example.com"}
+        return bench.playbook("bots", writes, False, symphony_bots_accounts=accounts, **variables)
+
+    # Making 50 keys is slow, so these runs share one pod, which they do not change.
+    with new_bench() as ready:
+        run(50, None, ready)
+        many, one = medians(lambda unused: run(50, 0, ready), lambda unused: run(1, 0, ready))
+    yield _ratio("The role, no change, 50 bots", many, one, "1 bot", 2)
+
+
+def main() -> int:
+    cases = {case.__name__: case for case in (loop, sdk, requests, scale, bots)}
+    if not cases.keys() >= set(sys.argv[1:]):
+        sys.exit(f"The cases are: {', '.join(cases)}")
+    print("| Work | Result | Compared with | Target |\n|---|---|---|---|")
+    missed = False
+    for name in sys.argv[1:] or cases:
+        for *cells, is_met in cases[name]():
+            print(f"| {' | '.join(cells)}{'' if is_met else ' MISSED'} |", flush=True)
+            missed |= not is_met
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,125 @@
+"""Runs whole processes against a sandbox pod, and measures them."""
+
+from __future__ import annotations
+
+import contextlib
+import csv
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Callable, NamedTuple
+
+import psutil
+from cryptography.hazmat.primitives import serialization
+from cryptography.hazmat.primitives.asymmetric import rsa
+
+from ..sandbox import keys, login
+from ..sandbox.seed import PROVISIONER, new_pod
+from ..sandbox.server import Sandbox
+
+LATENCY_SECONDS = 0.05
+RUNS = 3
+HERE = Path(__file__).parent
+_KEY = rsa.generate_private_key(65537, 4096)
+
+
+class Measure(NamedTuple):
+    seconds: float
+    requests: int
+    megabytes: float
+
+
+class Bench:
+    def __init__(self, sandbox: Sandbox, folder: Path) -> None:
+        self.sandbox = sandbox
+        self.folder = folder
+        encoding, layout = serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8
+        (folder / "key.pem").write_bytes(_KEY.private_bytes(encoding, layout, serialization.NoEncryption()))
+
+    def roster(self, numbers: range, **extra: Callable[[int], str]) -> str:
+        path = self.folder / "roster.csv"
+        with path.open("w", newline="") as file:
+            writer = csv.writer(file)
+            writer.writerow(["username", "email", "first_name", "last_name", "title", *extra])
+            for n in numbers:
+                writer.writerow(
+                    [
+                        f"user{n}",
+                        f"user{n}@example.com",
+                        "Test",
+                        "Account",
+                        "Trader",
+                        *(cell(n) for cell in extra.values()),
+                    ]
+                )
+        return str(path)
+
+    def fill(self, count: int) -> None:
+        for number in range(count):
+            self.sandbox.pod.add(f"user{number}", title="Trader", roles=["INDIVIDUAL", "L1_SUPPORT"])
+
+    def session_token(self) -> str:
+        caller = self.sandbox.pod.named(PROVISIONER)
+        assert caller
+        return login.open_session(self.sandbox.pod, caller, "rsa")["token"]
+
+    def playbook(self, name: str, writes: int | None, memory: bool = False, **variables: Any) -> Measure:
+        command = ["ansible-playbook", str(HERE / "playbooks" / f"{name}.yml"), "-e", json.dumps(variables)]
+        return self._run(command, writes, memory)
+
+    def sdk(self, roster: str, writes: int) -> Measure:
+        return self._run([sys.executable, str(HERE / "sdk_script.py"), roster], writes, memory=False)
+
+    def _run(self, command: list[str], writes: int | None, memory: bool) -> Measure:
+        """A run counts only if it succeeds with exactly the expected number of writes."""
+        environment = {
+            **{name: value for name, value in os.environ.items() if not name.startswith("SYMPHONY_")},
+            "SYMPHONY_POD_URL": self.sandbox.url,
+            "SYMPHONY_AUTH_USERNAME": PROVISIONER,
+            "SYMPHONY_AUTH_PRIVATE_KEY": str(self.folder / "key.pem"),
+        }
+        self.sandbox.log.clear()
+        output, peak, start = self.folder / "output", 0, time.monotonic()
+        with output.open("w") as file:
+            process = subprocess.Popen(command, env=environment, stdin=subprocess.DEVNULL, stdout=file, stderr=file)
+            while memory and process.poll() is None:
+                peak = max(peak, _memory_of(process.pid))
+                time.sleep(0.25)
+            process.wait()
+        seconds = time.monotonic() - start
+        if process.returncode or writes not in (None, len(self.sandbox.writes)):
+            sys.exit(f"{command[1]} failed, or made {len(self.sandbox.writes)} writes:\n{output.read_text()[-3000:]}")
+        return Measure(seconds, len(self.sandbox.log), peak / 1e6)
+
+
+@contextlib.contextmanager
+def new_bench() -> Iterator[Bench]:
+    pod = new_pod(keys.pem(_KEY.public_key()))
+    with Sandbox(pod, latency=LATENCY_SECONDS) as sandbox, tempfile.TemporaryDirectory() as folder:
+        yield Bench(sandbox, Path(folder))
+
+
+def medians(*works: Callable[[Bench], Measure]) -> list[Measure]:
+    """Each run gets a new pod. The contestants take turns, so that a slow minute hits them alike."""
+    results: list[list[Measure]] = [[] for _work in works]
+    for _run in range(RUNS):
+        for work, measures in zip(works, results):
+            with new_bench() as bench:
+                measures.append(work(bench))
+    return [Measure(*map(statistics.median, zip(*measures))) for measures in results]
+
+
+def _memory_of(pid: int) -> int:
+    """Of a process and its descendants together, counting shared pages once where the system can tell."""
+    total = 0
+    with contextlib.suppress(psutil.Error):
+        for process in [psutil.Process(pid), *psutil.Process(pid).children(recursive=True)]:
+            usage = process.memory_full_info()
+            total += getattr(usage, "pss", usage.rss)
+    return total

@@ -1,0 +1,8 @@
+---
+- name: One task for the list
+  hosts: localhost
+  gather_facts: false
+  tasks:
+    - name: Manage the accounts
+      podops.symphony.symphony_users:
+        users: "{{ query('podops.symphony.symphony_roster', roster) }}"
