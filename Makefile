@@ -33,13 +33,13 @@ ecosystem: install .venv/dev
 	"$(BIN)/python" -m tools.galaxy_import "$(BUILD)"/podops-symphony-*.tar.gz
 
 sanity: .venv/dev
-	"$(BIN)/python" -m tools.cores sanity
+	"$(BIN)/python" -m tools.sanity
 
 pytest: .venv/dev
 	"$(BIN)/pytest" --numprocesses=auto --dist=worksteal
 
 matrix: .venv/dev
-	"$(BIN)/python" -m tools.cores matrix $(CORES)
+	"$(BIN)/python" -m tools.matrix $(CORES)
 
 bench: install .venv/dev
 	"$(BIN)/python" -m tests.benchmark $(CASES)

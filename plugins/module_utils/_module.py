@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import os
 from collections.abc import Iterable, Sequence
 from typing import Any, Callable
@@ -39,6 +41,8 @@ class PodModule(AnsibleModule):
 
     def run(self, work: Callable[[PodModule], Json]) -> None:
         """Call `work` and end the module with its result."""
+        # Spares the exit a garbage collection of all that was imported, which a loop would pay for each item.
+        atexit.register(gc.freeze)
         for library, trace in MISSING.items():
             self.fail_json(msg=missing_required_lib(library), exception=trace)
         try:

@@ -20,17 +20,16 @@ def to_yaml(data: dict[str, Any], for_ansible: bool = False) -> str:
 def _lines(data: Any, for_ansible: bool) -> Iterator[str]:
     if isinstance(data, dict) and data:
         for key, value in data.items():
-            lines = _lines(value, for_ansible)
             if isinstance(value, (dict, list)) and value:
                 yield f"{_scalar(key, for_ansible)}:"
-                yield from (f"  {line}" for line in lines)
+                yield from (f"  {line}" for line in _lines(value, for_ansible))
             else:
-                yield f"{_scalar(key, for_ansible)}: {next(lines)}"
+                yield f"{_scalar(key, for_ansible)}: {_scalar(value, for_ansible)}"
     elif isinstance(data, list) and data:
         for item in data:
-            lines = _lines(item, for_ansible)
-            yield f"- {next(lines)}"
-            yield from (f"  {line}" for line in lines)
+            first, *rest = _lines(item, for_ansible)
+            yield f"- {first}"
+            yield from (f"  {line}" for line in rest)
     else:
         yield _scalar(data, for_ansible)
 

@@ -11,6 +11,8 @@ from tests.support.scenario import WRITE_ROUTES, assert_declared_state, every_wr
 from tests.support.world import FOREVER, World, person
 
 KINDS = ["429", "500", "html_502", "html_200", "expired_session", "timeout", "cut_off", "lost_reply", "landed_500"]
+# Of a run without a fault. The counts in docs/reliability.md follow from this.
+REQUESTS = 60
 
 
 def run_with(fault, folder, **options):
@@ -30,10 +32,8 @@ def run_with(fault, folder, **options):
             assert not world.users(users)["failed"]
         else:
             assert result["summary"] == {"created": 2, "updated": 5, "disabled": 1, "unchanged": 0, "failed": 0}
+            assert len(set(world.routes(request for request in log if request.is_write))) == WRITE_ROUTES
         assert_declared_state(world)
-        assert (
-            len(set(world.routes(request for request in log if request.is_write))) == WRITE_ROUTES or result["failed"]
-        )
         return result, log
 
 
@@ -41,9 +41,9 @@ def run_with(fault, folder, **options):
 def test_a_fault_at_each_request_in_turn(kind, tmp_path, monkeypatch):
     # The waits themselves are tested below.
     monkeypatch.setattr(_pacing.Throttle, "wait_for_turn", lambda throttle: None)
-    count = len(run_with(Fault(kind, times=0), tmp_path)[1])
+    assert len(run_with(Fault(kind, times=0), tmp_path)[1]) == REQUESTS
     failures = []
-    for position in range(count):
+    for position in range(REQUESTS):
         result, log = run_with(Fault(kind, after=position), tmp_path, timeout=0.3 if kind == "timeout" else 30)
         (struck,) = (request for request in log if request.fault)
         if result["failed"]:
@@ -57,7 +57,7 @@ def test_a_fault_at_each_request_in_turn(kind, tmp_path, monkeypatch):
 
 def test_a_pod_that_goes_down_at_each_request_in_turn(tmp_path, monkeypatch):
     monkeypatch.setattr(_pacing.Throttle, "wait_for_turn", lambda throttle: None)
-    for position in range(len(run_with(Fault("500", times=0), tmp_path)[1])):
+    for position in range(REQUESTS):
         with World() as world:
             users = every_write(world, tmp_path)
             before = world.snapshot()

@@ -1,0 +1,67 @@
+"""What users have stored must open in every later release. Never edit these samples; add new ones."""
+
+from __future__ import annotations
+
+import yaml
+
+from tests.support.bots import Role
+from tests.support.keys import pair
+
+EXPORT_1 = """\
+---
+# Accounts for podops.symphony.symphony_users (export format 1).
+symphony_accounts:
+  - username: "007"
+    account_type: normal
+    email: "007@example.com"
+    first_name: Jane
+    last_name: Doe
+    industries:
+      - Services
+    suspended: true
+    suspended_until: "2099-01-01T00:00:00Z"
+    suspension_reason: Leave
+    roles:
+      - INDIVIDUAL
+      - L1_SUPPORT
+    features:
+      mustBeRecorded: true
+    apps:
+      - id: ticketing
+        listed: true
+        installed: false
+    disclaimer: Research
+    delegates:
+      - provisioner
+  - username: gone
+    state: absent
+    account_type: system
+    email: gone@example.com
+"""
+
+
+def test_export_format_1(world):
+    accounts = yaml.safe_load(EXPORT_1)["symphony_accounts"]
+    assert world.users(accounts)["summary"]["created"] == 1
+    (user,) = world.info(usernames=["007", "gone"], include=["features", "apps", "disclaimer", "delegates"])
+    features, apps = accounts[0].pop("features"), accounts[0].pop("apps")
+    assert {name: user[name] for name in accounts[0]} == accounts[0]
+    assert (features.items() <= user["features"].items(), apps[0] in user["apps"]) == (True, True)
+
+
+def test_credentials_folder_format_1(world, tmp_path):
+    """A folder in the middle of a rotation: version 1 in service, version 2 waiting."""
+    world.add_bot("bot", "A")
+    old, new = pair("A"), pair("B")
+    files = {
+        "privatekey.pem": old.private(),
+        "publickey.pem": old.public,
+        f"keys/v1-{old.fingerprint[7:23]}.pem": old.private(),
+        f"keys/v2-{new.fingerprint[7:23]}.pem.pending": new.private(),
+    }
+    (tmp_path / "bot/keys").mkdir(parents=True)
+    for name, content in files.items():
+        (tmp_path / "bot" / name).write_text(content)
+    role = Role(world, tmp_path)
+    role.converge({"username": "bot", "bundle": "chat", "key_version": 2})
+    assert (role.key().public, role.kept(), world.working_keys("bot")) == (new.public, {old.public, new.public}, "AB")

@@ -1,0 +1,59 @@
+"""Runs ansible-test sanity with the ansible-core of this environment, or of the bin folder that is named."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+HOME = ROOT / ".build" / "sanity-home"
+_GET_PIP = """\
+import subprocess, sys
+subprocess.check_call([{python!r}, "-m", "pip", "--python", sys.executable, "install", "--quiet", "pip=={version}"])
+"""
+
+
+def _copy_collection(target: Path) -> None:
+    """ansible-test wants the collection in a folder that is named after it."""
+    command = ["git", "ls-files", "-z", "--cached", "--others", "--exclude-standard"]
+    for name in subprocess.check_output(command, cwd=ROOT, text=True).split("\0"):
+        if (ROOT / name).is_file():
+            (target / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(ROOT / name, target / name)
+
+
+def _prepare_home(package: Path) -> None:
+    """ansible-test downloads get-pip.py from a host of its own, unless its cache has one.
+
+    Networks that allow only a package index cannot reach that host, so the cache gets a script that uses the index.
+    """
+    cache = HOME / ".ansible" / "test" / "cache"
+    cache.mkdir(parents=True, exist_ok=True)
+    for version in re.findall(r"\bpip='([\d.]+)'", (package / "_internal" / "python_requirements.py").read_text()):
+        script = _GET_PIP.format(python=sys.executable, version=version)
+        (cache / f"get_pip_{version.replace('.', '_')}.py").write_text(script)
+    for pip_settings in (".config/pip", ".pip"):
+        if (Path.home() / pip_settings).exists() and not (HOME / pip_settings).is_symlink():
+            (HOME / pip_settings).parent.mkdir(exist_ok=True)
+            (HOME / pip_settings).symlink_to(Path.home() / pip_settings)
+
+
+def main() -> int:
+    tools = Path(sys.argv[1]) if sys.argv[1:] else Path(sys.executable).parent
+    package = next(tools.parent.glob("lib/python*/site-packages/ansible_test"))
+    _prepare_home(package)
+    environment = {**os.environ, "HOME": str(HOME), "PATH": f"{tools}{os.pathsep}{os.environ['PATH']}"}
+    command = [str(tools / "ansible-test"), "sanity", "--python", package.parents[1].name.removeprefix("python")]
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "ansible_collections", "podops", "symphony")
+        _copy_collection(copy)
+        return subprocess.run(command, cwd=copy, env=environment, stdin=subprocess.DEVNULL, check=False).returncode
+
+
+if __name__ == "__main__":
+    sys.exit(main())
