@@ -16,7 +16,7 @@ from ansible.module_utils.errors import AnsibleFallbackNotFound
 
 from ._credentials import Credentials, choose_credentials
 from ._errors import InputError, Problem
-from ._options import Options, Spec
+from ._options import Options, Spec, as_path
 
 MOST_RETRIES = 10
 
@@ -141,7 +141,7 @@ def _is_loopback(host: str) -> bool:
 
 def _trusted(ca_path: str | None) -> str | bool:
     path = ca_path or os.environ.get("REQUESTS_CA_BUNDLE") or ssl.get_default_verify_paths().cafile
-    if path and not Path(path).exists():
+    if path and not Path(as_path(path)).exists():
         raise ValueError(f"{path} does not exist. Give a PEM file of CA certificates on the host that runs the module.")
     if ca_path and Path(ca_path).is_file():
         try:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from ._aspects.registry import ACCOUNT_SPEC, ASPECTS, managed_by
-from ._errors import InputError, Problem
+from ._errors import InputError, Problem, some_of
 from ._options import Options, kind_of, read_options
 
 MOST_ACCOUNTS = 250_000
@@ -24,6 +25,8 @@ class Declared:
     # Counted from 1. None for an account that is not part of a list.
     position: int | None = None
     problems: list[Problem] = field(default_factory=list)
+    # Even if it is ignored, as it is with state: absent.
+    mentions_old_name: bool = False
 
     @property
     def username(self) -> str:
@@ -44,6 +47,7 @@ class Declared:
 
 
 def declare(given: Options, position: int | None = None) -> Declared:
+    mentions_old_name = bool(given.get("renamed_from"))
     if str(given.get("state")).strip().lower() == "absent":
         given = {name: value for name, value in given.items() if name in _READ_WHEN_ABSENT or name not in ACCOUNT_SPEC}
     options, problems = read_options(ACCOUNT_SPEC, given)
@@ -58,7 +62,7 @@ def declare(given: Options, position: int | None = None) -> Declared:
     rejected = {problem.option for problem in problems}
     for aspect in managed_by(wanted):
         problems += [problem for problem in aspect.check(wanted) if problem.option not in rejected]
-    return Declared(wanted, position, problems)
+    return Declared(wanted, position, problems, mentions_old_name)
 
 
 def declare_all(given: Any, option: str = "users") -> list[Declared]:
@@ -74,10 +78,11 @@ def declare_all(given: Any, option: str = "users") -> list[Declared]:
     return accounts
 
 
-def refuse_if_wrong(accounts: list[Declared]) -> None:
+def refuse_if_wrong(accounts: list[Declared], still_in: Sequence[str] = ()) -> None:
+    """`still_in` names the accounts that a refusal leaves able to log in."""
     problems = [account.describe(problem) for account in accounts for problem in dict.fromkeys(account.problems)]
     if problems:
-        raise InputError(problems)
+        raise InputError(problems, f"\nNot disabled or suspended as a result: {some_of(still_in)}." if still_in else "")
 
 
 def _declare_item(item: object, position: int) -> Declared:

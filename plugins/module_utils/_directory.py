@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 from collections.abc import Collection, Iterable, Iterator
 from urllib.parse import quote
 
@@ -15,6 +16,8 @@ _MOST_URL_CHARACTERS = 4000
 # Reading a page of the account list costs about as much as reading this many accounts one by one.
 _ACCOUNTS_PER_PAGE_READ = 10
 _WIRE_NAMES = {"username": "username", "email": "emailAddress"}
+# The code for an unknown name is not documented. Any error that does not read like one leaves the question open.
+_NOT_FOUND = re.compile(r"not.?(found|exist)", re.IGNORECASE)
 
 
 class Directory:
@@ -98,7 +101,7 @@ class Directory:
             }
             asked_for_caller = own.lower() in map(str.lower, batch)
             found |= {user["id"] for user in users if asked_for_caller or user["id"] not in probed}
-            understood = all(error.get("error") != "invalid.format" for error in reply.get("errors") or [])
+            understood = all(_NOT_FOUND.search(str(error.get("error"))) for error in reply.get("errors") or [])
             if understood and own not in batch and any(user.get(_WIRE_NAMES[field]) == own for user in users):
                 conclusive.update(batch if probe else ())
         self._read_accounts(found)

@@ -9,20 +9,20 @@ from dataclasses import replace
 from typing import Callable
 
 from ._api import Api, Record
-from ._aspects.base import Aspect, Facts
+from ._aspects.base import Aspect, Facts, Notice
 from ._aspects.registry import ASPECTS, DELEGATES, KEYS, STATUS, SUSPENSION
 from ._aspects.suspension import suspends
+from ._breaker import Breaker
 from ._declared import Declared, refuse_if_wrong
 from ._directory import Directory
-from ._errors import Denied, InputError, PodError, Problem, SymphonyError, Unavailable
+from ._errors import InputError, PodError, Problem, SymphonyError
 from ._job import Job
 from ._unlisted import Unlisted
 from ._workers import DEFAULT_CONCURRENCY, MOST_CONCURRENCY, in_parallel
 
-# This many accounts in a row denied or unanswered: the trouble is not theirs, so the run stops.
-STRIKES = 3
 STOPPED_EARLY = SymphonyError("Not finished, because the run stopped early.")
 
+_OLD_NAME_IGNORED = Notice("it does not exist, and state: absent ignores renamed_from. Disable the old name too.")
 _SHUTTING_OUT = (STATUS, SUSPENSION)
 _ALL_BUT_DELEGATES = tuple(aspect for aspect in ASPECTS if aspect is not DELEGATES)
 
@@ -38,8 +38,7 @@ class Engine:
         self._directory = Directory(api, concurrency)
         self._jobs: list[Job] = []
         self._facts: Facts
-        self._strikes = 0
-        self._stopped = False
+        self._breaker = Breaker()
 
     def run(self, accounts: list[Declared], unlisted: Unlisted | None = None) -> list[Job]:
         """Raises if nothing was written. After the first write, failures are reported in the jobs."""
@@ -61,7 +60,7 @@ class Engine:
         self._read()
         for job in self._jobs:
             self._plan(job)
-        refuse_if_wrong(accounts)
+        refuse_if_wrong(accounts, still_in=[job.declared.username for job in self._jobs if self._is_still_in(job)])
         return self._jobs
 
     def _find(self, accounts: list[Declared], unlisted: Unlisted | None) -> None:
@@ -102,7 +101,7 @@ class Engine:
         try:
             self._learn_facts()
         except PodError as error:
-            self._stopped = True
+            self._breaker.is_tripped = True
             for job in self._jobs:
                 job.error = None if job.declared.is_absent and not job.needs_more_reads else error
         self._each([job for job in self._jobs if job.needs_more_reads and not job.error], Job.read_the_rest)
@@ -113,28 +112,36 @@ class Engine:
         emails = [email for job in self._jobs if (email := _new_email(job))]
         self._directory.load("email", emails)
         holders = {email.lower(): self._directory.matches("email", email) for email in emails}
-        listed = {job.declared.username.lower(): job for job in self._jobs}
-        named = {name for job in self._jobs for name in job.declared.wanted.get("delegates", ())}
-        others = [name for name in named if name.lower() not in listed]
-        self._directory.load("username", others)
-        ids = {
-            name.lower(): found[0].id for name in others if len(found := self._directory.matches("username", name)) == 1
-        }
+        self._directory.load("username", self._delegates() - {job.declared.username for job in self._jobs})
+        never_created = [job.declared.username for job in self._jobs if job.declared.is_absent and not job.record]
         self._facts = replace(
             self._facts,
             surveys=dict(surveys),
             email_holders=holders,
-            ids={**ids, **self._listed_ids()},
-            never_created=frozenset(name for name, job in listed.items() if job.declared.is_absent and not job.record),
+            ids=self._delegate_ids(),
+            never_created=frozenset(map(str.lower, never_created)),
         )
 
-    def _listed_ids(self) -> dict[str, int | None]:
-        return {job.declared.username.lower(): job.record.id if job.record else None for job in self._jobs}
+    def _delegates(self) -> set[str]:
+        return {name for job in self._jobs for name in job.declared.wanted.get("delegates", ())}
+
+    def _delegate_ids(self) -> dict[str, int | None]:
+        listed = {job.declared.username.lower(): job.record for job in self._jobs}
+        ids: dict[str, int | None] = {}
+        for name in self._delegates():
+            if len(found := self._directory.matches("username", name)) == 1:
+                ids[name] = found[0].id
+            elif name.lower() in listed:
+                record = listed[name.lower()]
+                ids[name] = record.id if record else None
+        return ids
 
     def _plan(self, job: Job) -> None:
         if job.error and not self._shuts_out(job):
             return
         job.plan = job.plan_for(_SHUTTING_OUT if job.error else ASPECTS, self._facts)
+        if job.declared.is_absent and job.declared.mentions_old_name and not job.record:
+            job.plan.add([_OLD_NAME_IGNORED])
         # An option that was rejected at first sight is missing from the plan, which is no second problem.
         rejected = {problem.option for problem in job.declared.problems}
         job.declared.problems += [problem for problem in job.plan.problems if problem.option not in rejected]
@@ -143,18 +150,21 @@ class Engine:
         is_enabled = job.record is not None and job.record.is_enabled
         return is_enabled and (job.declared.is_absent or suspends(job.declared.wanted, self._api.now()))
 
+    def _is_still_in(self, job: Job) -> bool:
+        return self._shuts_out(job) and (job.declared.is_absent or not (job.account or {}).get("suspended"))
+
     def _apply(self) -> None:
         busy = [job for job in self._jobs if job.plan.steps]
-        # A pod may refuse to change a disabled account, so a leaver's keys go before it does.
-        self._converge((job for job in busy if job.declared.is_absent and not job.error), [KEYS])
         # Leavers and suspensions come before all other work, and go ahead whatever has failed so far.
-        was_stopped, self._stopped, self._strikes = self._stopped, False, 0
-        self._converge(filter(self._shuts_out, busy), _SHUTTING_OUT)
-        self._stopped |= was_stopped
+        with self._breaker.fresh_start():
+            # A pod may refuse to change a disabled account, so a leaver's keys go before it does.
+            self._converge((job for job in busy if job.declared.is_absent and not job.error), [KEYS])
+        with self._breaker.fresh_start():
+            self._converge(filter(self._shuts_out, busy), _SHUTTING_OUT)
         staying = [job for job in busy if not job.declared.is_absent]
         self._converge((job for job in staying if not job.error), _ALL_BUT_DELEGATES)
         # Delegates come last, because they may be among the accounts just created.
-        self._facts = replace(self._facts, ids={**self._facts.ids, **self._listed_ids()})
+        self._facts = replace(self._facts, ids=self._delegate_ids())
         self._converge((job for job in staying if DELEGATES in job.aspects and not job.error), [DELEGATES])
 
     def _converge(self, jobs: Iterable[Job], scope: Sequence[Aspect]) -> None:
@@ -171,22 +181,23 @@ class Engine:
 
     def _was_let_in_unsuspended(self, job: Job) -> bool:
         was_out = job.before is None or job.before["state"] == "absent"
-        is_in = job.account is not None and job.account["state"] == "present" and not job.account["suspended"]
+        may_be_enabled = job.in_doubt is not None and job.in_doubt.effects.get("state") == "present"
+        is_in = may_be_enabled or bool(
+            job.account and job.account["state"] == "present" and not job.account["suspended"]
+        )
         return was_out and is_in and suspends(job.declared.wanted, self._api.now())
 
     def _each(self, jobs: list[Job], work: Callable[[Job], None]) -> None:
         def guarded(job: Job) -> None:
-            if self._stopped:
+            if self._breaker.is_tripped:
                 job.error = job.error or STOPPED_EARLY
                 return
             try:
                 work(job)
-                self._strikes = 0
+                self._breaker.note(None)
             except SymphonyError as error:
                 job.error = error
-                self._strikes = self._strikes + 1 if isinstance(error, (Denied, Unavailable)) else 0
-                if self._strikes >= STRIKES:
-                    self._stopped = True
+                self._breaker.note(error, is_urgent=self._shuts_out(job))
 
         in_parallel(guarded, jobs, self._concurrency)
 

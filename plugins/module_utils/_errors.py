@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 MOST_LINES_SHOWN = 100
+MOST_NAMES_SHOWN = 20
 
 
 class SymphonyError(Exception):
@@ -26,10 +27,10 @@ class Problem(NamedTuple):
 class InputError(SymphonyError):
     """Everything that is wrong with the input, found before any write."""
 
-    def __init__(self, problems: Iterable[object]) -> None:
+    def __init__(self, problems: Iterable[object], afterword: str = "") -> None:
         self.problems = [str(problem) for problem in problems]
         count = f"{len(self.problems)} problems" if len(self.problems) > 1 else "one problem"
-        super().__init__(f"Nothing was changed. The input has {count}:\n{bullets(self.problems)}")
+        super().__init__(f"Nothing was changed. The input has {count}:\n{bullets(self.problems)}{afterword}")
 
 
 class PodError(SymphonyError):
@@ -60,6 +61,10 @@ class Unconfirmed(Unavailable):
 def bullets(lines: Sequence[str], most: int = MOST_LINES_SHOWN) -> str:
     rest = [f"... and {len(lines) - most} more"] if len(lines) > most else []
     return "\n".join(f"- {line}" for line in [*lines[:most], *rest])
+
+
+def some_of(names: Sequence[str]) -> str:
+    return ", ".join([*names[:MOST_NAMES_SHOWN], *["..."] * (len(names) > MOST_NAMES_SHOWN)])
 
 
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.5) -> str | None:

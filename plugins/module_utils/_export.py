@@ -52,9 +52,14 @@ def export(api: Api, options: Options, check_mode: bool) -> Json:
     return {"changed": changed, "dest": str(dest), "exported": len(accounts)}
 
 
+def _is_text(value: object) -> bool:
+    return all(isinstance(item, str) for item in (value if isinstance(value, list) else [value]))
+
+
 def _as_options(user: Json, is_caller: bool) -> Options:
     """Only what is set. The caller's key is left out, so that applying the export elsewhere cannot replace it."""
     names = [name for name in dict.fromkeys([*_FIRST, *user]) if name in ACCOUNT_SPEC and name not in _NOT_EXPORTED]
+    user = {**user, "user_metadata": {key: value for key, value in user["user_metadata"].items() if _is_text(value)}}
     options = {name: user[name] for name in names if user[name]}
     if is_caller:
         options.pop("public_key", None)

@@ -42,6 +42,7 @@ class Job:
         self.sent: list[Step] = []
         self.in_doubt: Step | None = None
         self.error: SymphonyError | None = None
+        self.was_disabled_again = False
         self._api = api
         self._directory = directory
         self._verdicts: dict[str, _Verdict] = {}
@@ -82,6 +83,7 @@ class Job:
         if self.record and self.account:
             self._api.set_enabled(self.record.id, False)
             self.account = {**self.account, "state": "absent"}
+            self.was_disabled_again = True
 
     def _next_steps(self, scope: Sequence[Aspect], facts: Facts) -> list[Step]:
         plan = self.plan_for(scope, facts)

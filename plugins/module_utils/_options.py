@@ -5,7 +5,9 @@ Core turns a number into text without a word, stops at the first problem, and ca
 
 from __future__ import annotations
 
+import errno
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any, Callable
 
 from ansible.module_utils.common.validation import check_type_bool, check_type_int, check_type_list, check_type_path
@@ -105,10 +107,22 @@ def _text(rules: Mapping[str, Any], value: Any) -> str:
     return text.lower()
 
 
+def as_path(value: object) -> str:
+    path = check_type_path(as_public_text(value))
+    try:
+        Path(path).stat()
+    except ValueError:
+        raise ValueError("holds a character that no path has.") from None
+    except OSError as error:
+        if error.errno not in (errno.ENOENT, errno.ENOTDIR):
+            raise ValueError(f"cannot use this path: {error.strerror}.") from None
+    return path
+
+
 def _integer(rules: Mapping[str, Any], value: Any) -> int:
     try:
         return check_type_int(None if isinstance(value, bool) else value)
-    except TypeError:
+    except (TypeError, OverflowError):
         raise ValueError("must be a whole number.") from None
 
 
@@ -136,7 +150,7 @@ def _dictionary(rules: Mapping[str, Any], value: Any) -> Options:
 
 _READERS: dict[str, Callable[[Mapping[str, Any], Any], Any]] = {
     "str": _text,
-    "path": lambda rules, value: check_type_path(_text(rules, value)),
+    "path": lambda rules, value: as_path(value),
     "bool": lambda rules, value: as_bool(value),
     "int": _integer,
     "list": _list,

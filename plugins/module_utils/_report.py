@@ -49,6 +49,8 @@ class Outcome:
         if self.changes and self._job.sent:
             created = self._job.before is None
             sentences.append("The account was created." if created else f"Already changed: {', '.join(self.changes)}.")
+        if self._job.was_disabled_again:
+            sentences.append("As it could not be suspended, it was left disabled.")
         if self._job.in_doubt:
             sentences.append(f"Whether the request to {self._job.in_doubt.action} landed is not known.")
         return " ".join(sentences)
@@ -121,7 +123,7 @@ def _failures(jobs: list[Job], outcomes: list[Outcome]) -> str:
     ]
     stopped = sum(job.error is STOPPED_EARLY for job in jobs)
     note = (
-        f"\nThat would have hit every account, so the run stopped early and left {stopped} unfinished."
+        f"\nOne account after another failed, so the run stopped early and left {stopped} unfinished."
         if stopped
         else ""
     )

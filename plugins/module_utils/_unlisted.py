@@ -8,7 +8,7 @@ from fnmatch import fnmatchcase
 from ._api import Caller, Record
 from ._aspects.status import is_built_in
 from ._declared import Declared, declare
-from ._errors import InputError, Problem
+from ._errors import InputError, Problem, some_of
 from ._options import Spec
 
 UNLISTED_SPEC: Spec = {
@@ -17,7 +17,6 @@ UNLISTED_SPEC: Spec = {
     "exclude": {"type": "list", "elements": "str", "default": []},
     "max": {"type": "int", "default": 10},
 }
-_NAMES_SHOWN = 20
 
 
 @dataclass(frozen=True)
@@ -57,8 +56,8 @@ class Unlisted:
 
 
 def _count(records: list[Record]) -> str:
-    names = [record.username for record in records[:_NAMES_SHOWN]] + ["..."] * (len(records) > _NAMES_SHOWN)
-    return f"{len(records)} account{'' if len(records) == 1 else 's'}" + (f" ({', '.join(names)})" if names else "")
+    names = some_of([record.username for record in records])
+    return f"{len(records)} account{'' if len(records) == 1 else 's'}" + (f" ({names})" if names else "")
 
 
 def _refusal(text: str) -> InputError:

@@ -74,7 +74,8 @@ def test_examples(path, world, playbooks):
     playbook.write_text(yaml.safe_dump(plays, sort_keys=False))
     run = playbooks.run(playbook, "--diff", **VARIABLES)
     assert "/pod/v2/admin" in str(world.routes())
-    assert ("[WARNING]" in run.output, "Marker" in run.output) == (False, False), run.output
+    assert "Marker" not in run.output
+    assert [line for line in run.output.splitlines() if "[WARNING]" in line and "reactivate" not in line] == []
 
 
 def test_the_pipeline_plans_applies_and_notices_drift(world, playbooks, collections):

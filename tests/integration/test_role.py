@@ -75,6 +75,12 @@ def test_a_bot_is_retired_although_the_first_task_fails(world, playbooks):
     assert (world["old"].status, world.pod.named("audit-bot")) == ("DISABLED", None)
 
 
+def test_a_play_with_several_hosts_is_refused(world, playbooks):
+    path = playbooks.write([bots_task([AUDIT], playbooks.folder / "bots")], hosts="all", connection="local")
+    output = playbooks.run(path, "--inventory", "one,two", succeeds=False).flat
+    assert ("replace each other's keys" in output, world.log) == (True, [])
+
+
 def test_an_empty_folder_warns_and_an_unknown_bundle_fails(world, playbooks):
     world.add_bot("audit-bot", "A")
     output = playbooks.run([bots_task([AUDIT], playbooks.folder / "bots")]).flat

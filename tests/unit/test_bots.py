@@ -278,6 +278,18 @@ def test_a_damaged_folder_does_not_keep_a_bot_from_being_shut_out(world, role):
     assert (world["old"].status, world["paused"].suspension["suspended"]) == ("DISABLED", True)
 
 
+@pytest.mark.parametrize("mishap", ["keys/ is lost", "the key was never proven", "the key was never installed"])
+def test_a_revoked_key_never_comes_back(world, role, mishap):
+    world.fail("403", "authenticate", after=3, times=int(mishap == "the key was never proven"))
+    role.run(BOT, tasks=2 if mishap == "the key was never installed" else 3)
+    revoked = world["bot"].current_key
+    if mishap == "keys/ is lost":
+        shutil.rmtree(role.folder / "bot/keys")
+    role.converge({**BOT, "state": "absent"})
+    role.converge(BOT)
+    assert (world["bot"].current_key == role.key().public != revoked, revoked in role.kept()) == (True, True)
+
+
 def test_bad_input_retires_nobody(world, role):
     world.add_bot("old", "A")
     result = role.run({**BOT, "add_roles": ["TYPO"]}, {"username": "old", "state": "absent"})

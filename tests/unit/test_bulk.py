@@ -51,6 +51,9 @@ def test_the_whole_list_is_checked_first_with_positions(world):
         ({}, "users: must be a list of accounts, but is empty"),
         ({"users": "people.csv"}, "users: must be a list of accounts, but is text"),
         ({"users": [], "concurrency": 0}, "concurrency: must be between 1 and 100"),
+        ({"users": [], "concurrency": "inf"}, "concurrency: must be a whole number"),
+        ({"users": [], "ca_path": "x" * 5000}, "ca_path: cannot use this path"),
+        ({"users": [person(avatar="a\0b")]}, "avatar: holds a character that no path has"),
         ({"users": [], "disable_unlisted": True}, "disable_unlisted: must be a dictionary"),
         ({"users": [], "disable_unlisted": {}}, "usernames: is required"),
         ({"users": people(1), "disable_unlisted": {"usernames": []}}, "usernames is empty"),
@@ -115,8 +118,40 @@ def test_a_failure_that_hits_everyone_stops_early(world, fault):
     world.fail(fault, "create", after=10, times=FOREVER)
     result = world.users(people(200), concurrency=4, retries=1)
     assert (result["summary"]["created"], result["summary"]["failed"]) == (10, 190)
-    assert len(world.writes) < 30
+    assert len(world.writes) < (40 if fault == "403" else 30)
     assert "stopped early" in result["msg"]
+
+
+def test_accounts_that_are_beyond_the_callers_role_do_not_stop_the_others():
+    with World(grant_super_admin="refused") as world:
+        admins = [person(f"admin{number}", roles=["SUPER_ADMINISTRATOR"]) for number in range(5)]
+        summary = world.users([*admins, *people(5)], concurrency=1)["summary"]
+    assert (summary["created"], summary["failed"]) == (5, 5)
+
+
+def test_no_number_of_forbidden_leavers_holds_up_the_next(world):
+    leavers = [{"username": world.pod.add(f"user{number}").username, "state": "absent"} for number in range(30)]
+    world.fail("403", "status/update", times=29)
+    assert (world.users(leavers, concurrency=1)["summary"]["disabled"], world["user29"].status) == (1, "DISABLED")
+
+
+def test_a_leavers_keys_are_revoked_although_other_reads_fail(world):
+    world.add_bot("old", "A")
+    world.fail("500", "roles/list", times=FOREVER)
+    assert world.users([person(roles=[]), {"username": "old", "state": "absent", "revoke_keys": True}])["failed"]
+    assert (world["old"].status, world["old"].current_key) == ("DISABLED", None)
+
+
+def test_a_refused_list_names_whom_it_did_not_shut_out(world):
+    users = [person(roles=["TYPO"]), {"username": world.pod.add("leaver").username, "state": "absent"}]
+    assert world.refused("symphony_users", users=users).endswith("Not disabled or suspended as a result: leaver.")
+
+
+def test_a_delegate_is_not_taken_for_a_listed_account_in_another_case():
+    with World(lookup_case="sensitive") as world:
+        meant = [world.pod.add(name) for name in ("boss", "JSmith", "jsmith")][-1]
+        assert not world.users([{"username": "JSmith"}, {"username": "boss", "delegates": ["jsmith"]}])["failed"]
+        assert world["boss"].delegates == [meant.id]
 
 
 def test_lost_credentials_are_not_tried_again_and_again(world):

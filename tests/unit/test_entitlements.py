@@ -135,3 +135,9 @@ def test_an_ignored_write_is_sent_once_and_fails_by_name(world, route, options):
     result = world.user(username="jane", **options)
     assert (result["failed"], result["changed"], len(world.writes)) == (True, False, 1)
     assert result["msg"].startswith(f"jane: {next(iter(options))}")
+
+
+def test_an_app_that_the_pod_does_not_list_gives_a_warning(world):
+    world.pod.add("jane")
+    (warning,) = world.user(username="jane", apps=[{"id": "tickting", "listed": True}], check=True)["warnings"]
+    assert warning.endswith("Did you mean 'ticketing'?")

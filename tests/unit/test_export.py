@@ -37,11 +37,12 @@ def test_an_export_changes_nothing_and_recreates_the_accounts(reading, tmp_path)
 def test_accounts_that_break_the_usual_rules(world, tmp_path):
     world.pod.add("desk", "SDL")
     world.pod.add("named-bot", "SYSTEM", ["ADMINISTRATOR", "FUTURE"], firstName="Named", title="x" * 300)
+    world["provisioner"].attributes["userMetadata"] = {"nested": {"a": 1}, "text": "b"}
     gone = world.pod.add("gone")
     gone.status, world.pod.add("boss").delegates = "DISABLED", [gone.id]
     accounts = export(world, tmp_path / "accounts.yml")
     assert [account["username"] for account in accounts] == ["boss", "gone", "named-bot", "provisioner"]
-    assert "public_key" not in accounts[-1]
+    assert ("public_key" in accounts[-1], accounts[-1]["user_metadata"]) == (False, {"text": "b"})
     assert (world.users(accounts)["summary"]["unchanged"], world.writes) == (4, [])
     with World() as empty:
         assert "the delegate 'gone' is left out" in empty.users(accounts[:2])["warnings"][0]

@@ -8,7 +8,7 @@ from tests.sandbox.routes import answer
 from tests.sandbox.server import Sandbox
 from tests.support.keys import pair
 from tests.support.scenario import WRITE_ROUTES, assert_declared_state, every_write
-from tests.support.world import FOREVER, World, person
+from tests.support.world import FOREVER, World, person, suspension
 
 KINDS = ["429", "500", "html_502", "html_200", "expired_session", "timeout", "cut_off", "lost_reply", "landed_500"]
 # Of a run without a fault. The counts in docs/reliability.md follow from this.
@@ -77,6 +77,24 @@ def test_a_write_of_unknown_fate_is_reported_as_such(world):
     result = world.user(username="jane", title="Trader")
     assert (result["failed"], result["changed"], len(world.writes)) == (True, True, 1)
     assert "Whether the request to update the attributes landed is not known." in result["msg"]
+
+
+def test_an_account_that_may_have_been_enabled_but_not_suspended_is_disabled(world):
+    world.pod.add("jane").status = "DISABLED"
+    world.fail("lost_reply", "status/update")
+    world.fail("500", "GET /pod/v2/admin/user/{uid}", after=1, times=FOREVER)
+    result = world.user(username="jane", **suspension())
+    assert (world["jane"].status, "it was left disabled" in result["msg"]) == ("DISABLED", True)
+
+
+def test_an_error_entry_in_a_look_up_is_not_an_absence(world):
+    def break_entry(pod, request):
+        users = [user for user in answer(pod, request)[1]["users"] if user["username"] != "jane"]
+        return Reply(200, {"users": users, "errors": [{"error": "internal.error", "id": "jane"}]})
+
+    world.pod.add("jane")
+    world.fail(break_entry, "v3/users")
+    assert (world.user(username="jane", state="absent")["changed"], world["jane"].status) == (True, "DISABLED")
 
 
 def test_a_failure_says_what_landed(world):

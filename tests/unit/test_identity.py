@@ -121,3 +121,9 @@ def test_a_failed_read_is_not_an_absence(world, fault):
     world.fail(fault, "/v3/users", times=FOREVER)
     assert "Could not look up accounts" in world.refused(**person())
     assert "Could not look up accounts" in world.refused(username="jane", state="absent")
+
+
+def test_an_absent_account_that_was_never_renamed_gives_a_warning(world):
+    world.pod.add("old")
+    result = world.user(username="new", renamed_from="old", state="absent")
+    assert (result["changed"], "ignores renamed_from" in result["warnings"][0]) == (False, True)

@@ -128,3 +128,9 @@ def test_a_leaver_is_disabled_even_if_revoking_fails(world, fault):
     world.fail(fault, "POST /pod/v2/admin/user/{uid}/update", times=FOREVER)
     result = world.user(username="bot", state="absent", revoke_keys=True)
     assert (result["failed"], result["changes"], world["bot"].status) == (True, ["state"], "DISABLED")
+
+
+def test_a_roll_back_warns(world):
+    world.add_bot("bot", "B", "A")
+    (warning,) = world.user(username="bot", public_key=pair("A").public, check=True)["warnings"]
+    assert f"rolls back: {pair('B').fingerprint} ends at once" in warning

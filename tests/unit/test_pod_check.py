@@ -97,6 +97,15 @@ def test_the_trial_reports_every_switch(reading):
     )
 
 
+def test_the_trial_fails_on_a_pod_whose_updates_are_not_partial(world):
+    def forget_location(pod, request):
+        pod.by_id(int(request.path.split("/")[-2])).attributes.pop("location", None)
+
+    world.fail(forget_location, "POST /pod/v2/admin/user/{uid}/update", times=FOREVER)
+    result = check(world, create_test_accounts=True)
+    assert (result["failed"], result["answers"]["partial_attributes"]) == (True, "FAILED: no")
+
+
 def test_a_trial_that_goes_wrong_still_cleans_up_and_stays_impersonal(world):
     world.fail("echo", "POST /pod/v2/admin/user/{uid}/update", times=FOREVER)
     result = check(world, create_test_accounts=True)

@@ -43,6 +43,7 @@ SAVED = {
     "short rows": CLEAN.replace("007,,,,", "007"),
     "text markers": CLEAN.replace("007", '="007"').replace("+0123", "'+0123"),
     "joined": CLEAN.replace("007", "\ufeff" + CLEAN.splitlines()[0] + "\n007"),
+    "joined, respelled": CLEAN.replace("007", CLEAN.splitlines()[0].upper() + "\n007"),
     "other spellings": CLEAN.replace(CLEAN.splitlines()[0], "userName,First Name,SMS-NUMBER,Roles,Suspended?"),
 }
 
@@ -121,6 +122,11 @@ def test_columns_name_those_of_a_file_without_a_header(top):
         ("username,title\n,y", "line 2, column 1 (username): is empty"),
         ('username,title\nx,"open\ny,z\n', "line 2: the quotes do not add up"),
         ("username,password\nx,Secret-1 ", "starts or ends with a space"),
+        ("username,title,password,suspended\nx,Head,Sales,Secret-1\n", "(suspended): this is neither yes nor no"),
+        ("username,email\na,a@b.c\nusername,email,title\nb,b@b.c,x", "line 1 is above the header (line 3)"),
+        ("a,a@b.c,\nusername,email,title\nz,z@b.c,x", "line 1 is above the header (line 2)"),
+        ("a,Trader\nusername,title\nz,Trader", "line 1 is above the header (line 2)"),
+        ("username,email\n" + "a,a@b.c\n" * 30 + "E-mail,User Name\nb@b.c,b", "line 32 is a second header"),
         ("x,Secret-1\n", "found no header"),
         ("", "found no header"),
         (b"PK\x03\x04...", ".xlsx"),

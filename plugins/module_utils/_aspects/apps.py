@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from .._api import Api, Json, Record
+from .._errors import suggestion
 from .._options import Options
-from .base import Account, Aspect, Facts, Finding, Step
+from .base import Account, Aspect, Facts, Finding, Notice, Step
 
 _WIRE_NAMES = {"listed": "listed", "installed": "install"}
 
@@ -46,6 +47,8 @@ class Apps(Aspect):
         after, patches = dict(account["apps"]), []
         for app, flags in wanted["apps"].items():
             changed = {flag: on for flag, on in flags.items() if after.get(app, {}).get(flag) != on}
+            if changed and account["id"] and app not in account["apps"]:
+                yield Notice(f"the pod lists no app {app!r} for this account. {suggestion(app, account['apps'])}")
             if changed:
                 after[app] = {**after.get(app, {}), **changed}
                 patches.append({"appId": app, **{_WIRE_NAMES[flag]: str(on).upper() for flag, on in changed.items()}})

@@ -53,7 +53,7 @@ class Facts:
     surveys: Mapping[str, Any] = field(default_factory=dict)
     # By lower-case email: the accounts that hold it.
     email_holders: Mapping[str, list[Record]] = field(default_factory=dict)
-    # By lower-case username: the ID of each account that may be named as a delegate. None if it is yet to be created.
+    # By username, as it is written in `delegates`: that account's ID, or None if it is yet to be created.
     ids: Mapping[str, int | None] = field(default_factory=dict)
     # Lower-case usernames that the task declares absent, and that do not exist.
     never_created: frozenset[str] = frozenset()

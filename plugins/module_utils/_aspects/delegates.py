@@ -31,10 +31,10 @@ class Delegates(Aspect):
                 yield Problem("delegates", "an account cannot be its own delegate. Take it off the list.")
             elif name.lower() in facts.never_created:
                 yield Notice(f"the delegate {name!r} is left out: it is declared absent and does not exist.")
-            elif name.lower() not in facts.ids:
+            elif name not in facts.ids:
                 yield Problem("delegates", f"there is no account {name!r}. Check the spelling, or create it first.")
             else:
-                target[name] = facts.ids[name.lower()]
+                target[name] = facts.ids[name]
         held = account["delegates"]
         for name, uid in account["delegates"].items():
             if uid not in target.values():

@@ -122,6 +122,8 @@ def _set_current(wanted: Options, account: Account, now: float) -> Iterator[Find
         return
     if target is None or (current and target == previous):
         step = _write(f"revoke the current key {current.fingerprint}", "currentKey", {"action": "REVOKE"})
+        if target:
+            yield Notice(f"public_key is the previous key, so this rolls back: {current.fingerprint} ends at once.")
         # A second REVOKE would hit the key that the first one promoted.
         yield replace(
             step, effects={"public_key": target, **_NO_PREVIOUS}, options=("public_key",), repeatable=not target

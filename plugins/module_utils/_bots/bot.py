@@ -61,16 +61,15 @@ class Bot:
 
     def key_to_reuse(self) -> PrivateKey | None:
         """A key in the folder that can serve when `needs_another_key`."""
-        waiting = [local for local in self.folder.keys if local.is_pending and local.version == self.version]
-        if waiting:
-            return waiting[0].key
         installed = self.folder.installed
-        if not installed or self.pod_key:
-            return None
-        # If the account exists and lacks a key that it once had, that key was revoked, and must not come back.
-        if installed.version is None or (self.account is None and installed.version >= self.version):
-            return installed.key
-        return None
+        waiting = [local for local in self.folder.keys if local.is_pending and local.version == self.version]
+        if self.account is None:
+            is_recent = installed and (installed.version is None or installed.version >= self.version)
+            waiting += [installed] if installed and is_recent else []
+        else:
+            # A key that the account may once have had was revoked, and must not come back.
+            waiting = [local for local in waiting if self.pod_key and local != installed]
+        return waiting[0].key if waiting else None
 
     def warning(self) -> str | None:
         if not self.makes_own_keys or self.needs_another_key:

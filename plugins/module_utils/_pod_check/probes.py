@@ -57,13 +57,17 @@ class Probes:
 
     def partial_updates(self) -> Iterator[Row]:
         uid = self._person.id
+        self._api.update(uid, {"location": "Test"})
+        self._api.update(uid, {"division": "Test"})
+        kept = "yes" if self._attributes(self._person).get("location") else "FAILED: no"
+        yield Row("partial_attributes", "Setting one attribute keeps the others", kept)
         yield Row("default_disclaimer", "A new account shows a disclaimer", _yes(self._api.disclaimer(uid)))
         before = self._api.features(uid)
         flipped = {name: not before[name] for name in _HARMLESS_FEATURES if name in before}
         for name, enabled in flipped.items():
             self._api.set_features(uid, {name: enabled})
         kept = _yes(self._api.features(uid) == {**before, **flipped}) if len(flipped) > 1 else "cannot tell"
-        yield Row("partial_features", "Setting one feature keeps the others", kept)
+        yield Row("partial_features", "Setting one feature keeps the others", "FAILED: no" if kept == "no" else kept)
         outcomes = {self._try_update(self._person, {"userMetadata": {key: "test"}}) for key in ("podops_a", "podops_b")}
         kept = _yes("podops_a" in (self._attributes(self._person).get("userMetadata") or {}))
         yield Row(

@@ -13,11 +13,12 @@ from .errors import RosterError
 # A cell cannot hold a dictionary. Features and metadata get a column for each key, such as features.canUpdateAvatar.
 _OPTIONS = [name for name, rules in ACCOUNT_SPEC.items() if rules["type"] != "dict" and "options" not in rules]
 _KEYED = re.compile(r"(?P<option>features?|user[ _]?metadata)\s*[.:]\s*(?P<key>\S.*)", re.IGNORECASE)
+_NOT_SPELLING = re.compile(r"[\W_]")
 _API_NAMES = {"company": "company_name", "status": "state", "currentKey": "public_key"}
 
 
 def _squeezed(header: str) -> str:
-    return re.sub(r"[\W_]", "", header).lower()
+    return _NOT_SPELLING.sub("", header).lower()
 
 
 _BY_SPELLING = {
@@ -48,9 +49,16 @@ class Headers:
     def __init__(self, renames: Mapping[str, object], ignore_unknown: bool) -> None:
         self._renames = {_squeezed(str(header)): declared_option(name) for header, name in renames.items()}
         self._ignore_unknown = ignore_unknown
+        self._username_spellings = {"username", *(name for name in self._renames if self.option(name) == "username")}
 
     def option(self, header: str) -> str | None:
         return self._renames.get(_squeezed(header), option_for(header))
+
+    def is_header(self, cells: Sequence[str]) -> bool:
+        # This runs for every row, so the cheap test comes first.
+        if all(_squeezed(cell) not in self._username_spellings for cell in cells):
+            return False
+        return len(list(filter(None, map(self.option, cells)))) > 1
 
     def options(self, cells: Sequence[str], line: int) -> list[str | None]:
         options = [self.option(cell) for cell in cells]

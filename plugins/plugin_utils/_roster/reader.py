@@ -32,6 +32,7 @@ class _Layout:
     delimiter: str
     options: list[str | None]
     header: Row | None
+    headers: Headers
 
 
 def read_roster(text: str, settings: Settings) -> list[Options]:
@@ -79,7 +80,18 @@ def _header_layout(starts: dict[str, list[Row]], headers: Headers) -> _Layout:
             "or name the columns of a file without a header: columns=['email', 'username']."
         )
     delimiter, header = max(candidates, key=lambda candidate: (len(known(candidate[1])), len(candidate[1].cells)))
-    return _Layout(delimiter, headers.options(header.cells, header.line), header)
+    layout = _Layout(delimiter, headers.options(header.cells, header.line), header, headers)
+    for row in starts[delimiter]:
+        if row.line < header.line and ("username" in known(row) or _looks_like_an_account(row, layout.options)):
+            advice = "Put one header on top, or start this line with # to skip it."
+            raise RosterError(f"line {row.line} is above the header (line {header.line}), but is no title. {advice}")
+    return layout
+
+
+def _looks_like_an_account(row: Row, options: list[str | None]) -> bool:
+    filled = {option: cell for option, cell in zip(options, row.cells) if option and cell.strip()}
+    is_full = len(filled) == len(list(filter(None, options))) > 1
+    return "username" in filled and ("@" in filled["email"] if "email" in filled else is_full)
 
 
 def _named_layout(starts: dict[str, list[Row]], options: list[str | None]) -> _Layout:
@@ -93,15 +105,19 @@ def _named_layout(starts: dict[str, list[Row]], options: list[str | None]) -> _L
         if "username" in found:
             if any(seen and option and seen != option for seen, option in zip(found, options)):
                 raise RosterError(f"line {row.line} is a header that disagrees with columns. Leave columns out.")
-            return _Layout(delimiter, options, row)
-    return _Layout(delimiter, options, None)
+            return _Layout(delimiter, options, row, headers)
+    return _Layout(delimiter, options, None, headers)
 
 
 def _data_rows(text: str, layout: _Layout) -> Iterator[Row]:
     for row in read_rows(text, layout.delimiter, layout.header.line if layout.header else 1):
         # Files that were joined repeat their header.
-        if not layout.header or row.cells != layout.header.cells:
+        if layout.header and row.cells == layout.header.cells:
+            continue
+        if not layout.headers.is_header(row.cells):
             yield row
+        elif list(map(layout.headers.option, row.cells)) != layout.options:
+            raise RosterError(f"line {row.line} is a second header, with other columns. Give each part its own file.")
 
 
 def _account(row: Row, layout: _Layout, settings: Settings, problems: list[str]) -> Options:
@@ -116,7 +132,9 @@ def _account(row: Row, layout: _Layout, settings: Settings, problems: list[str])
             elif cell.strip() and not option and _is_stray(index, layout, settings):
                 raise ValueError(f"this cell has no column. If a value holds {layout.delimiter!r}, put it in quotes.")
         except ValueError as error:
-            problems.append(f"line {row.line}, column {index + 1}{f' ({option})' if option else ''}: {error}")
+            # A stray delimiter may have pushed a password into this cell.
+            text = str(error).replace(repr(cell.strip()), "this") if "password" in layout.options else error
+            problems.append(f"line {row.line}, column {index + 1}{f' ({option})' if option else ''}: {text}")
     if "username" not in account and len(problems) == known_problems:
         where = f"line {row.line}, column {layout.options.index('username') + 1} (username)"
         problems.append(f"{where}: is empty. Fill it in, or start the line with # to skip it.")

@@ -1,4 +1,12 @@
 ---
+- name: Check that one host makes the keys
+  ansible.builtin.assert:
+    that: ansible_play_batch | length == 1
+    fail_msg: >-
+      Hosts that run this role at the same time would replace each other's keys.
+      Run it in a play with one host, such as localhost, or set serial to 1.
+    quiet: true
+
 - name: Prepare
   block:
     - name: Check the bots and put new keys on disk
