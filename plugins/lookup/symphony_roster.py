@@ -38,7 +38,7 @@ options:
   encoding:
     description:
       - The encoding of a file without a byte-order mark, such as V(cp1250).
-      - By default UTF-8 and UTF-16 are detected, and anything else is read as Windows-1252 with a warning.
+      - By default UTF-8 and UTF-16 are detected, and Western text is read as Windows-1252 with a warning.
     type: str
   date_order:
     description: How to read a date like C(03/04/2031). By default one that can be read both ways is an error.

@@ -129,6 +129,7 @@ def test_columns_name_those_of_a_file_without_a_header(top):
         ("username,email\n" + "a,a@b.c\n" * 30 + "E-mail,User Name\nb@b.c,b", "line 32 is a second header"),
         ("x,Secret-1\n", "found no header"),
         ("", "found no header"),
+        ("username\nx\n\u0418\u0432\u0430\u043d".encode("cp1251"), "line 3: this is neither UTF-8 nor Windows-1252"),
         (b"PK\x03\x04...", ".xlsx"),
         (b"username\nZo\xc3\xab\nZo\xeb\n", "line 3: this is not valid utf-8"),
         ("username\n" + "x\n" * 250_001, "more than 250,000 accounts"),

@@ -56,9 +56,11 @@ class Headers:
 
     def is_header(self, cells: Sequence[str]) -> bool:
         # This runs for every row, so the cheap test comes first.
-        if all(_squeezed(cell) not in self._username_spellings for cell in cells):
+        letters = _squeezed("".join(cells))
+        if all(spelling not in letters for spelling in self._username_spellings):
             return False
-        return len(list(filter(None, map(self.option, cells)))) > 1
+        known = list(filter(None, map(self.option, cells)))
+        return "username" in known and len(known) > 1
 
     def options(self, cells: Sequence[str], line: int) -> list[str | None]:
         options = [self.option(cell) for cell in cells]
@@ -68,7 +70,7 @@ class Headers:
             if option and option in options[:index]:
                 problems.append(f"{where}: {option} is also column {options.index(option) + 1}. Keep one of them.")
             elif cell.strip() and not option and not self._ignore_unknown and _squeezed(cell) not in self._renames:
-                near = nearest(cell.strip(), _OPTIONS)
+                near = nearest(cell.strip(), _OPTIONS, cutoff=0.6)
                 problems.append(
                     f"{where}: the column {cell.strip()!r} is unknown. {f'Did you mean {near!r}? ' if near else ''}"
                     "Rename it, map it with columns, or set ignore_unknown_columns=true."

@@ -16,6 +16,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WORKBOOKS = {b"PK\x03\x04": "an .xlsx or .ods workbook", b"\xd0\xcf\x11\xe0": "an .xls workbook"}
+# Western text seldom has three accented letters in a row. Cyrillic, Greek or Japanese read as Windows-1252 always has.
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0]{3}")
 _RESAVE = 'Save it as "CSV UTF-8", or name its encoding with the option encoding.'
 
 
@@ -32,6 +34,8 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
     if known or is_utf8:
         return _decode_as(content, known or "utf-8"), None
     text = _decode_as(content, "cp1252")
+    if garbled := _NOT_WESTERN.search(text):
+        raise RosterError(f"line {_line_of(text, garbled.start())}: this is neither UTF-8 nor Windows-1252. {_RESAVE}")
     line = _line_of(text, next(index for index, character in enumerate(text) if not character.isascii()))
     return text, f"it is not UTF-8, so it was read as Windows-1252. Check the accents (first on line {line}). {_RESAVE}"
 
