@@ -16,12 +16,12 @@
         msg: >-
           This creates up to eight accounts named podops-check-*, and gives one of them SUPER_ADMINISTRATOR for
           a moment. Pods cannot delete accounts, so they stay for good, disabled. Stop now if that is not wanted.
-      when: symphony_check_create_test_accounts | bool
+      when: symphony_check_create_test_accounts | bool and not ansible_check_mode
 
     - name: Leave time to stop
       ansible.builtin.pause:
         seconds: "{{ symphony_check_pause | default(10) }}"
-      when: symphony_check_create_test_accounts | bool
+      when: symphony_check_create_test_accounts | bool and not ansible_check_mode
 
     - name: Check, and report whatever happens
       block:
@@ -37,3 +37,10 @@
           ansible.builtin.debug:
             msg: "{{ symphony_check.report }}"
           when: symphony_check.report is defined
+
+        - name: Save the report
+          ansible.builtin.copy:
+            content: "{{ symphony_check.report | join('\n') }}\n"
+            dest: "{{ symphony_check_report_dest | expanduser | realpath }}"
+            mode: "0644"
+          when: symphony_check.report is defined and symphony_check_report_dest is defined

@@ -18,4 +18,6 @@
 
     - name: Say where they are
       ansible.builtin.debug:
-        msg: "{{ symphony_export.exported }} accounts: {{ symphony_export.dest }}"
+        msg: >-
+          {{ symphony_export.exported }} accounts {{ 'would be' if ansible_check_mode else 'are' }}
+          in {{ symphony_export.dest }}

@@ -43,10 +43,20 @@ def _prepare_home(package: Path) -> None:
             (HOME / pip_settings).symlink_to(Path.home() / pip_settings)
 
 
+def _use_released_packages(package: Path) -> None:
+    """Some cores take one of pylint's dependencies from a GitHub archive, which such a network cannot reach either."""
+    for path in (package / "_data" / "requirements").glob("sanity.*.txt"):
+        text, count = re.subn(r"^([\w.-]+) @ https://\S+", r"\1", path.read_text(), flags=re.MULTILINE)
+        if count:
+            print(f"{path.name}: using the released version of {count} package(s) in place of an archive.", flush=True)
+            path.write_text(text)
+
+
 def main() -> int:
     tools = Path(sys.argv[1]) if sys.argv[1:] else Path(sys.executable).parent
     package = next(tools.parent.glob("lib/python*/site-packages/ansible_test"))
     _prepare_home(package)
+    _use_released_packages(package)
     environment = {**os.environ, "HOME": str(HOME), "PATH": f"{tools}{os.pathsep}{os.environ['PATH']}"}
     command = [str(tools / "ansible-test"), "sanity", "--python", package.parents[1].name.removeprefix("python")]
     with tempfile.TemporaryDirectory() as folder:

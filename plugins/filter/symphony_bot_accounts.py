@@ -47,7 +47,6 @@ _value:
   elements: dict
 """
 
-from datetime import date
 from typing import Any, Callable
 
 from ..module_utils._bots.bundles import expand, read_bundles
@@ -66,10 +65,7 @@ def symphony_bot_accounts(
             account["features"] = {**prepared.get("default_features", {}), **account["features"]}
         if public_key:
             account["public_key"] = public_key
-        # Before ansible-core 2.19, a template whose result holds a date turns into one string.
-        accounts.append(
-            {name: value.isoformat() if isinstance(value, date) else value for name, value in account.items()}
-        )
+        accounts.append(account)
     return accounts
 
 

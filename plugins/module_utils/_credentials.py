@@ -106,7 +106,7 @@ def _read(path: str) -> bytes:
         return Path(path).read_bytes()
     except OSError as error:
         raise ValueError(
-            f"cannot read {path}: {error.strerror}. It must be on the host that runs the module."
+            f"cannot read {Path(path).absolute()}: {error.strerror}. It must be on the host that runs the module."
         ) from None
 
 

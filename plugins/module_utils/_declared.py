@@ -25,8 +25,6 @@ class Declared:
     # Counted from 1. None for an account that is not part of a list.
     position: int | None = None
     problems: list[Problem] = field(default_factory=list)
-    # Even if it is ignored, as it is with state: absent.
-    mentions_old_name: bool = False
 
     @property
     def username(self) -> str:
@@ -47,7 +45,6 @@ class Declared:
 
 
 def declare(given: Options, position: int | None = None) -> Declared:
-    mentions_old_name = bool(given.get("renamed_from"))
     if str(given.get("state")).strip().lower() == "absent":
         given = {name: value for name, value in given.items() if name in _READ_WHEN_ABSENT or name not in ACCOUNT_SPEC}
     options, problems = read_options(ACCOUNT_SPEC, given)
@@ -62,12 +59,15 @@ def declare(given: Options, position: int | None = None) -> Declared:
     rejected = {problem.option for problem in problems}
     for aspect in managed_by(wanted):
         problems += [problem for problem in aspect.check(wanted) if problem.option not in rejected]
-    return Declared(wanted, position, problems, mentions_old_name)
+    return Declared(wanted, position, problems)
 
 
 def declare_all(given: Any, option: str = "users") -> list[Declared]:
     # lookup() hands over a roster of one row as that row.
     items = [given] if isinstance(given, dict) else given
+    if isinstance(given, str) and "datetime.date" in given:
+        advice = "Before ansible-core 2.19, a variable that holds a YAML date does that. Put the dates in quotes."
+        raise InputError([Problem(option, f"has turned into text. {advice}")])
     if not isinstance(items, list):
         raise InputError([Problem(option, f"must be a list of accounts, but is {kind_of(given)}.")])
     if len(items) > MOST_ACCOUNTS:

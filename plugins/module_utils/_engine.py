@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Callable
 
 from ._api import Api, Record
-from ._aspects.base import Aspect, Facts, Notice
+from ._aspects.base import Aspect, Facts
 from ._aspects.registry import ASPECTS, DELEGATES, KEYS, STATUS, SUSPENSION
 from ._aspects.suspension import suspends
 from ._breaker import Breaker
@@ -22,7 +22,6 @@ from ._workers import DEFAULT_CONCURRENCY, MOST_CONCURRENCY, in_parallel
 
 STOPPED_EARLY = SymphonyError("Not finished, because the run stopped early.")
 
-_OLD_NAME_IGNORED = Notice("it does not exist, and state: absent ignores renamed_from. Disable the old name too.")
 _SHUTTING_OUT = (STATUS, SUSPENSION)
 _ALL_BUT_DELEGATES = tuple(aspect for aspect in ASPECTS if aspect is not DELEGATES)
 
@@ -140,8 +139,6 @@ class Engine:
         if job.error and not self._shuts_out(job):
             return
         job.plan = job.plan_for(_SHUTTING_OUT if job.error else ASPECTS, self._facts)
-        if job.declared.is_absent and job.declared.mentions_old_name and not job.record:
-            job.plan.add([_OLD_NAME_IGNORED])
         # An option that was rejected at first sight is missing from the plan, which is no second problem.
         rejected = {problem.option for problem in job.declared.problems}
         job.declared.problems += [problem for problem in job.plan.problems if problem.option not in rejected]

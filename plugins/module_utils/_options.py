@@ -139,7 +139,8 @@ def _list(rules: Mapping[str, Any], value: Any) -> list[Any]:
 
 def _dictionary(rules: Mapping[str, Any], value: Any) -> Options:
     if not isinstance(value, dict):
-        raise ValueError(f"must be a dictionary, but is {kind_of(value)}.")
+        keys = f" Its keys are {', '.join(rules['options'])}." if "options" in rules else ""
+        raise ValueError(f"must be a dictionary, but is {kind_of(value)}.{keys}")
     if "options" not in rules:
         return value
     options, problems = read_options(rules["options"], value)

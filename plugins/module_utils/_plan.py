@@ -45,7 +45,10 @@ def make_plan(wanted: Options, account: Account | None, aspects: Sequence[Aspect
     plan = Plan(account)
     if account is None and wanted["state"] == "present":
         plan.add(_creation(wanted, facts))
-    elif account and is_left_disabled(wanted, account):
+    elif account is None:
+        # Pods never delete, so this is more likely a slip than a leaver who is long gone.
+        plan.add([Notice("there is no such account, so nothing was disabled. Check that this is its username today.")])
+    elif is_left_disabled(wanted, account):
         plan.add([Notice("the account is disabled and reactivate is false, so it was left as it is.")])
         return plan
     for aspect in aspects:

@@ -61,7 +61,8 @@ class Outcome:
         after: Json = {}
         if self.changes and self._after:
             before, after = _narrow(_for_diff(self._job.before or BLANK_ACCOUNT), _for_diff(self._after))
-        verb = {"created": "new", "disabled": "disable", "failed": "failed"}.get(self.action, "update")
+        verbs = {"created": "new", "disabled": "disable", "failed": "failed"}
+        verb = verbs.get(self.action, "enable" if "state" in self.changes else "update")
         return {
             "before_header": self.username,
             "before": before if self._job.before else {},

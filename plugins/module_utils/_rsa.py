@@ -19,6 +19,7 @@ with required("cryptography"):
 
 KEY_BITS = 4096
 FEWEST_BITS = 2048
+_PLACEHOLDER_MODULUS = 2**KEY_BITS - 1
 _PUBLIC_BLOCK = re.compile(r"-----BEGIN (PUBLIC KEY|RSA PUBLIC KEY|CERTIFICATE)-----(.*?)-----END \1-----", re.DOTALL)
 
 
@@ -34,7 +35,8 @@ class PublicKey:
     def of(cls, key: rsa.RSAPublicKey) -> PublicKey:
         layout = serialization.PublicFormat.SubjectPublicKeyInfo
         digest = hashlib.sha256(key.public_bytes(serialization.Encoding.DER, layout)).hexdigest()
-        return cls(f"SHA256:{digest}", key.public_bytes(serialization.Encoding.PEM, layout).decode(), key.key_size)
+        fingerprint = "(a new key)" if key.public_numbers().n == _PLACEHOLDER_MODULUS else f"SHA256:{digest}"
+        return cls(fingerprint, key.public_bytes(serialization.Encoding.PEM, layout).decode(), key.key_size)
 
     @classmethod
     def parse(cls, text: str) -> PublicKey:
@@ -59,7 +61,7 @@ class PublicKey:
     @classmethod
     def placeholder(cls) -> PublicKey:
         """Stands for a key that is yet to be made. It takes no time, and no account holds it."""
-        return cls.of(rsa.RSAPublicNumbers(65537, 2**KEY_BITS - 1).public_key())
+        return cls.of(rsa.RSAPublicNumbers(65537, _PLACEHOLDER_MODULUS).public_key())
 
 
 class PrivateKey:
@@ -103,6 +105,8 @@ def load_private_key(pem: bytes, passphrase: str | None) -> Any:
     except (ValueError, TypeError, UnsupportedAlgorithm):
         if encrypted:
             raise ValueError("cannot be decrypted. Check the passphrase.") from None
+        if b"PUBLIC KEY-----" in pem:
+            raise ValueError("is the public half of a key pair. Give the private half.") from None
         raise ValueError("is not a PEM private key (PKCS#1 or PKCS#8), or is cut short.") from None
 
 

@@ -75,7 +75,9 @@ def test_examples(path, world, playbooks):
     run = playbooks.run(playbook, "--diff", **VARIABLES)
     assert "/pod/v2/admin" in str(world.routes())
     assert "Marker" not in run.output
-    assert [line for line in run.output.splitlines() if "[WARNING]" in line and "reactivate" not in line] == []
+    assert (
+        re.findall(r"\[WARNING\]: (?!jane.smith: the account is disabled|old.hand: there is no such).*", run.flat) == []
+    )
 
 
 def test_the_pipeline_plans_applies_and_notices_drift(world, playbooks, collections):

@@ -114,8 +114,9 @@ def test_the_export_is_applied_as_it_is(world, playbooks):
 
 
 def test_check_pod(world, playbooks):
-    output = playbooks.run("podops.symphony.check_pod").output
+    output = playbooks.run("podops.symphony.check_pod", symphony_check_report_dest="report.md").output
     assert ("| Bundle datahose" in output, world.writes) == (True, [])
+    assert [line[:5] for line in (playbooks.folder / "report.md").read_text().splitlines()[:2]] == ["| Che", "| ---"]
     output = playbooks.run(
         "podops.symphony.check_pod", symphony_check_create_test_accounts=True, symphony_check_pause=1
     ).output

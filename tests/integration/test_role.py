@@ -18,12 +18,14 @@ def test_from_one_line_to_a_bot_that_logs_in_and_on_to_its_retirement(world, pla
     paused = {
         "username": "paused",
         "bundle": "chat",
+        "title": "{{ lookup('ansible.builtin.file', 'title') }}",
         "public_key": pair("A").public,
         **suspension(datetime.date(2099, 1, 1)),
     }
     tasks = [bots_task([AUDIT, paused], folder)]
+    (playbooks.folder / "title").write_text("{{ 6 * 7 }}")
 
-    assert playbooks.run(tasks, "--check", "--diff").changed
+    assert '"public_key_fingerprint": "(a new key)"' in playbooks.run(tasks, "--check", "--diff").output
     assert (world.writes, folder.exists()) == ([], False)
 
     playbooks.run(tasks)
@@ -34,7 +36,7 @@ def test_from_one_line_to_a_bot_that_logs_in_and_on_to_its_retirement(world, pla
         (False, 0o600),
     }
     assert with_sdk(home / "config.yaml", lambda bdk: bdk.sessions().get_session()).username == "audit-bot"
-    assert world["paused"].suspension["suspended"]
+    assert (world["paused"].suspension["suspended"], world["paused"].attributes["title"]) == (True, "{{ 6 * 7 }}")
     assert (playbooks.run(tasks).changed, world.writes) == (0, [])
 
     playbooks.run([bots_task([{**AUDIT, "key_version": 2}], folder)])

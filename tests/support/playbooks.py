@@ -15,6 +15,8 @@ import yaml
 ROOT = Path(__file__).parents[2]
 BIN = Path(os.environ.get("TEST_ANSIBLE_BIN") or Path(sys.executable).parent)
 MODULE_PYTHON = os.environ.get("TEST_MODULE_PYTHON") or str(BIN / "python")
+# Core 2.16 says this of the task that it adds itself to every role with an argument spec.
+CORES_OWN_DEPRECATION = "[DEPRECATION WARNING]: Using a mapping for `action`"
 
 
 def call(*command, env=None, cwd=None):
@@ -87,7 +89,7 @@ class Playbooks:
             *self.command(playbook, *flags, **variables), env={**self.settings, **self.connection}, cwd=self.folder
         )
         assert (done.returncode == 0) == succeeds, done.stdout
-        assert "DEPRECATION WARNING" not in done.stdout, done.stdout
+        assert "DEPRECATION WARNING" not in done.stdout.replace(CORES_OWN_DEPRECATION, ""), done.stdout
         assert "Traceback" not in done.stdout or "-vvvv" in flags, done.stdout
         return Run(done.returncode, done.stdout)
 

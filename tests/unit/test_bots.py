@@ -290,10 +290,12 @@ def test_a_revoked_key_never_comes_back(world, role, mishap):
     assert (world["bot"].current_key == role.key().public != revoked, revoked in role.kept()) == (True, True)
 
 
-def test_bad_input_retires_nobody(world, role):
+@pytest.mark.parametrize("slip", [{"add_roles": ["TYPO"]}, {"bundle": "typo"}])
+def test_bad_input_retires_nobody(world, role, slip):
     world.add_bot("old", "A")
-    result = role.run({**BOT, "add_roles": ["TYPO"]}, {"username": "old", "state": "absent"})
+    result = role.run({**BOT, **slip}, {"username": "old", "state": "absent"})
     assert (result["failed"], world["old"].status) == (True, "ENABLED")
+    assert result["msg"].endswith("Not disabled or suspended as a result: old.")
 
 
 def test_the_argument_spec_lists_every_option_that_suits_a_bot():

@@ -50,6 +50,7 @@ def test_the_whole_list_is_checked_first_with_positions(world):
     [
         ({}, "users: must be a list of accounts, but is empty"),
         ({"users": "people.csv"}, "users: must be a list of accounts, but is text"),
+        ({"users": "[{'suspended_until': datetime.date(2099, 1, 1)}]"}, "Put the dates in quotes"),
         ({"users": [], "concurrency": 0}, "concurrency: must be between 1 and 100"),
         ({"users": [], "concurrency": "inf"}, "concurrency: must be a whole number"),
         ({"users": [], "ca_path": "x" * 5000}, "ca_path: cannot use this path"),

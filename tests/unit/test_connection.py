@@ -120,7 +120,8 @@ def test_rsa_login_over_tls_with_a_private_ca(secure, tmp_path, layout, passphra
         ({"auth_username": "Provisioner"}, "Check that auth_username is spelled as on the pod"),
         ({"auth_username": None}, "auth_username: is required"),
         ({"auth_username": 83}, "auth_username: must be text"),
-        ({"auth_private_key_content": KEY.public}, "is not a PEM private key"),
+        ({"auth_private_key_content": KEY.public}, "is the public half of a key pair"),
+        ({"auth_private_key_content": "-----BEGIN PRIVATE KEY-----"}, "is not a PEM private key"),
         ({"auth_private_key_content": KEY.private(password="Key-pw-1")}, "no passphrase was given"),
         (
             {"auth_private_key_content": KEY.private(password="Key-pw-1"), "auth_private_key_passphrase": "Wrong-1"},

@@ -123,7 +123,7 @@ def test_a_failed_read_is_not_an_absence(world, fault):
     assert "Could not look up accounts" in world.refused(username="jane", state="absent")
 
 
-def test_an_absent_account_that_was_never_renamed_gives_a_warning(world):
+def test_a_leaver_who_does_not_exist_gives_a_warning(world):
     world.pod.add("old")
     result = world.user(username="new", renamed_from="old", state="absent")
-    assert (result["changed"], "ignores renamed_from" in result["warnings"][0]) == (False, True)
+    assert (result["changed"], "nothing was disabled" in result["warnings"][0]) == (False, True)

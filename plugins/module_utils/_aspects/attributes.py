@@ -86,7 +86,7 @@ class Attributes(Aspect):
         for name, attribute in ATTRIBUTES.items():
             if attribute.required and not wanted.get(name) and (kind == "normal" or not attribute.end_users_only):
                 whom = "an end user (for a bot, set account_type: system)" if attribute.end_users_only else "an account"
-                yield Problem(name, f"is required to create {whom}.")
+                yield Problem(name, f"is required to create {whom}, and this username does not exist yet.")
         yield from _refusals({name: wanted[name] for name in ATTRIBUTES if wanted.get(name)}, kind, None, facts)
 
     def created(self, wanted: Options) -> Account:
@@ -137,5 +137,5 @@ def _email_refusals(email: str, uid: int | None, facts: Facts) -> Iterator[Probl
                 "email",
                 f"{email} belongs to the {'' if holder.is_enabled else 'disabled '}account {holder.username!r}. "
                 f"If that is this account's old name, set renamed_from: {holder.username!r}. "
-                "Otherwise change one of the two addresses first.",
+                "If it is the new name, use it as username. Otherwise change one of the two addresses first.",
             )

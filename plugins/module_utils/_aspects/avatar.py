@@ -20,7 +20,7 @@ def _image_path(path: str) -> str:
     if not path:
         return path
     if not os.access(path, os.R_OK) or not Path(path).is_file():
-        raise ValueError(f"cannot read the file {path}. It must be on the host that runs the module.")
+        raise ValueError(f"cannot read the file {Path(path).absolute()}. It must be on the host that runs the module.")
     size = Path(path).stat().st_size
     if not 0 < size < LIMIT_BYTES:
         raise ValueError(f"{path} has {size:,} bytes. Give an image of less than 2 MB.")

@@ -65,7 +65,7 @@ class Credentials:
         accounts = declare_all([account for account, _settings, _problems in expanded], "bots")
         for declared, (_account, settings, problems) in zip(accounts, expanded):
             declared.problems += [*problems, *_entry_problems(declared, settings)]
-        refuse_if_wrong(accounts)
+        refuse_if_wrong(accounts, still_in=[declared.username for declared in accounts if declared.is_absent])
         usernames = [declared.username for declared in accounts]
         for name in self._options["replace_keys"]:
             if name not in usernames:

@@ -28,8 +28,11 @@ def check_pod(api: Api, options: Options) -> Json:
     except PodError as error:
         result.update(failed=True, msg=str(error))
     else:
-        if options["create_test_accounts"]:
-            result.update({"changed": True} if api.read_only else _trial(Subjects(api, options["email_domain"]), rows))
+        if options["create_test_accounts"] and api.read_only:
+            result["changed"] = True
+            rows.append(Row("trial", "The trial", "not run in check mode"))
+        elif options["create_test_accounts"]:
+            result.update(_trial(Subjects(api, options["email_domain"]), rows))
     return {**result, "answers": {row.key: row.answer for row in rows}, "report": table(rows)}
 
 

@@ -13,14 +13,14 @@
       podops.symphony.symphony_bot_credentials:
         step: prepare
         dir: "{{ symphony_bots_dir }}"
-        bots: "{{ symphony_bots_accounts }}"
+        bots: "{{ symphony_bots_entries }}"
         bundles: "{{ symphony_bots_all_bundles }}"
         email_domain: "{{ symphony_bots_email_domain }}"
         replace_keys: "{{ symphony_bots_replace_keys }}"
       register: symphony_bots_prepared
 
   always:
-    - name: If that failed, still retire and suspend bots
+    - name: Retire and suspend bots even if the pod or the folder gave trouble
       podops.symphony.symphony_users:
         users: "{{ symphony_bots_users }}"
       when: symphony_bots_prepared.shut_out | default([]) | length > 0
@@ -38,7 +38,7 @@
       podops.symphony.symphony_bot_credentials:
         step: install
         dir: "{{ symphony_bots_dir }}"
-        bots: "{{ symphony_bots_accounts }}"
+        bots: "{{ symphony_bots_entries }}"
         bundles: "{{ symphony_bots_all_bundles }}"
         replace_keys: "{{ symphony_bots_replace_keys }}"
         key_path: "{{ symphony_bots_key_path }}"

@@ -34,8 +34,11 @@ symphony_bots_standard_bundles:
 
 symphony_bots_all_bundles: "{{ symphony_bots_standard_bundles | combine(symphony_bots_custom_bundles) }}"
 
+# This makes dates text. Before ansible-core 2.19, a template whose result holds a date turns into one string.
+symphony_bots_entries: "{{ symphony_bots_accounts | to_json | from_json }}"
+
 symphony_bots_users: >-
-  {{ symphony_bots_accounts | podops.symphony.symphony_bot_accounts(
+  {{ symphony_bots_entries | podops.symphony.symphony_bot_accounts(
        bundles=symphony_bots_all_bundles,
        prepared=symphony_bots_prepared,
        email_domain=symphony_bots_email_domain) }}
