@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+import itertools
 import socket
 import ssl
 import subprocess
@@ -131,7 +132,7 @@ def test_rsa_login_over_tls_with_a_private_ca(secure, tmp_path, layout, passphra
         ({"auth_private_key_content": None, "session_token": "Stale-1"}, "get a new token"),
         ({"session_token": "Stale-1"}, "Keep one way to log in"),
     ],
-    ids=range(10),
+    ids=itertools.count(),
 )
 def test_bad_credentials_say_what_to_do(world, options, message):
     assert message in world.refused(**person(), **options)
