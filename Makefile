@@ -8,6 +8,8 @@ export PATH := $(VENV)/bin:$(PATH)
 export ANSIBLE_COLLECTIONS_PATH := $(COLLECTIONS)
 export ANSIBLE_LOCALHOST_WARNING := false
 export ANSIBLE_INVENTORY_UNPARSED_WARNING := false
+# ansible-core 2.19 itself triggers this warning of newer cryptography releases, at every start.
+export PYTHONWARNINGS := ignore:DSA is deprecated
 BIN := $(VENV)/bin
 
 .PHONY: demo test lint sanity pytest ecosystem matrix bench docs install clean
