@@ -140,15 +140,18 @@ def _is_loopback(host: str) -> bool:
 
 
 def _trusted(ca_path: str | None) -> str | bool:
-    path = ca_path or os.environ.get("REQUESTS_CA_BUNDLE") or ssl.get_default_verify_paths().cafile
-    if path and not Path(as_path(path)).exists():
+    named = ca_path or os.environ.get("REQUESTS_CA_BUNDLE") or ssl.get_default_verify_paths().cafile
+    if not named:
+        return True
+    path = as_path(named)
+    if not Path(path).exists():
         raise ValueError(f"{path} does not exist. Give a PEM file of CA certificates on the host that runs the module.")
-    if ca_path and Path(ca_path).is_file():
+    if ca_path and Path(path).is_file():
         try:
-            ssl.create_default_context(cafile=ca_path)
+            ssl.create_default_context(cafile=path)
         except OSError:
-            raise ValueError(f"{ca_path} cannot be read as PEM certificates.") from None
-    return path or True
+            raise ValueError(f"{path} cannot be read as PEM certificates.") from None
+    return path
 
 
 def _within(value: float, lowest: float, highest: float) -> float:

@@ -153,6 +153,12 @@ def test_an_untrusted_certificate(secure):
     assert secure.converge(**person(), ca_path=None, validate_certs=False)["changed"]
 
 
+def test_the_environments_ca_bundle_is_read_like_any_path(secure, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", "~/ca.pem")
+    assert secure.converge(**person(), ca_path=None)["changed"]
+
+
 def test_an_unreachable_or_silent_pod(world):
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
