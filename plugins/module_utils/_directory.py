@@ -102,8 +102,9 @@ class Directory:
             asked_for_caller = own.lower() in map(str.lower, batch)
             found |= {user["id"] for user in users if asked_for_caller or user["id"] not in probed}
             understood = all(_NOT_FOUND.search(str(error.get("error"))) for error in reply.get("errors") or [])
-            if understood and own not in batch and any(user.get(_WIRE_NAMES[field]) == own for user in users):
-                conclusive.update(batch if probe else ())
+            caller_came_back = any(user.get(_WIRE_NAMES[field]) == own for user in users)
+            if probe and caller_came_back and understood and own not in batch:
+                conclusive.update(batch)
         self._read_accounts(found)
         return conclusive
 

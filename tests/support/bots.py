@@ -1,4 +1,4 @@
-"""The role's three tasks, run in this process, so that a test can stop after any of them."""
+"""The role's module calls, run in this process, so that a test can stop after any of them."""
 
 from __future__ import annotations
 

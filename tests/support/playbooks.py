@@ -41,7 +41,6 @@ def install(folder, source=None):
 
 @dataclass
 class Run:
-    code: int
     output: str
 
     @property
@@ -91,7 +90,7 @@ class Playbooks:
         assert (done.returncode == 0) == succeeds, done.stdout
         assert "DEPRECATION WARNING" not in done.stdout.replace(CORES_OWN_DEPRECATION, ""), done.stdout
         assert "Traceback" not in done.stdout or "-vvvv" in flags, done.stdout
-        return Run(done.returncode, done.stdout)
+        return Run(done.stdout)
 
 
 def task(module, **options):

@@ -63,12 +63,11 @@ class Bot:
         """A key in the folder that can serve when `needs_another_key`."""
         installed = self.folder.installed
         waiting = [local for local in self.folder.keys if local.is_pending and local.version == self.version]
-        if self.account is None:
-            is_recent = installed and (installed.version is None or installed.version >= self.version)
-            waiting += [installed] if installed and is_recent else []
-        else:
+        if self.account is not None:
             # A key that the account may once have had was revoked, and must not come back.
             waiting = [local for local in waiting if self.pod_key and local != installed]
+        elif installed and (installed.version is None or installed.version >= self.version):
+            waiting.append(installed)
         return waiting[0].key if waiting else None
 
     def warning(self) -> str | None:
