@@ -19,7 +19,7 @@ from ._base.key_material import WITHHELD, could_be_key
 from ._base.libraries import MISSING
 from ._base.options import Options, Spec, as_text, secrets_in
 from ._engine.controls import CONTROL_SPEC, Controls, open_controls
-from ._engine.guards import PlanRefused
+from ._engine.guards.registry import PlanRefused
 from ._engine.results import refused_result, warnings_of
 from ._pod.api import Api
 from ._pod.connection import CONNECTION_SPEC, VARIABLES, Connection, passwords_in_url

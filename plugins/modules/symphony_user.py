@@ -136,7 +136,7 @@ from ..module_utils._base.imports import speed_up_imports
 
 speed_up_imports()
 
-from ..module_utils._accounts.declared import declare
+from ..module_utils._accounts.declaring.declared import declare
 from ..module_utils._accounts.registry import ACCOUNT_SPEC
 from ..module_utils._engine.pipeline import converge
 from ..module_utils._engine.results import single_result, warnings_of

@@ -266,9 +266,9 @@ from ..module_utils._base.imports import speed_up_imports
 
 speed_up_imports()
 
-from ..module_utils._accounts.declared import Declared
-from ..module_utils._accounts.declared_list import declare_all
-from ..module_utils._accounts.profiles import PROFILE_SPEC, read_profiles
+from ..module_utils._accounts.declaring.declared import Declared
+from ..module_utils._accounts.declaring.lists import declare_all
+from ..module_utils._accounts.declaring.profiles import PROFILE_SPEC, read_profiles
 from ..module_utils._accounts.registry import ACCOUNT_SPEC
 from ..module_utils._base.errors import InputError, Problem
 from ..module_utils._base.interrupts import ctrl_c_ends_the_process

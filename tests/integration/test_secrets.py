@@ -101,7 +101,7 @@ def test_bad_input_and_bad_connections(world, playbooks):
 
 
 def test_a_disguised_key_in_every_option(world, playbooks):
-    """tests/unit/test_key_material.py takes the places one at a time. This adds what the controller prints."""
+    """tests/unit/base/test_key_material.py takes the places one at a time. This adds what the controller prints."""
     keys = list(disguises().values())
     references = itertools.cycle(f"{{{{ forms[{position}] }}}}" for position in range(len(keys)))
 

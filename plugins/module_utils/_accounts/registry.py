@@ -18,14 +18,14 @@ from .aspects.dates import Dates
 from .aspects.delegates import Delegates
 from .aspects.disclaimer import Disclaimer
 from .aspects.features import Features
-from .aspects.hand_over import HandOver
 from .aspects.identity import Identity
 from .aspects.keys import Keys
 from .aspects.metadata import Metadata
-from .aspects.parking import Parking
+from .aspects.parked_email import Parking
 from .aspects.password import Password
 from .aspects.roles import Roles
-from .aspects.rooms import Rooms
+from .aspects.rooms.hand_over import HandOver
+from .aspects.rooms.membership import Rooms
 from .aspects.sessions import Sessions
 from .aspects.status import Status
 from .aspects.suspension import Suspension

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from .._accounts.account import Account
 from .._accounts.aspects.suspension import suspends
-from .._accounts.declared import Declared
-from .._accounts.left_alone import why_left_alone
+from .._accounts.declaring.declared import Declared
+from .._accounts.nothing_to_do import why_left_alone
 from .._base.options import Options
 from .._base.rsa import PublicKey
 from .keyring import HeldKey, Keyring

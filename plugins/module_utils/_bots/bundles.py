@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 from typing import Any, TypedDict
 
 from .._accounts.aspects.roles import parent
-from .._accounts.declared import declare
-from .._accounts.profiles import GRANT_SPEC, read_grants
+from .._accounts.declaring.declared import declare
+from .._accounts.declaring.profiles import GRANT_SPEC, read_grants
 from .._accounts.registry import ACCOUNT_SPEC
 from .._base.errors import InputError, Problem, typo_suggestion
 from .._base.options import Options, Spec, kind_of, read_options

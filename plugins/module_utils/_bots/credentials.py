@@ -5,15 +5,15 @@ from __future__ import annotations
 import contextlib
 import time
 
-from .._accounts.declared import refuse_if_wrong
+from .._accounts.declaring.declared import refuse_if_wrong
 from .._accounts.registry import KEYS, read_account
 from .._base.errors import InputError, Problem, SymphonyError, bullets
 from .._base.options import Options, Spec
 from .._base.workers import DEFAULT_CONCURRENCY, in_parallel
 from .._engine.controls import Controls
-from .._engine.guards import PlanRefused
+from .._engine.guards.registry import PlanRefused
 from .._engine.limits import LIMITS_SPEC
-from .._engine.writer import LAG_READS
+from .._engine.writing.writer import LAG_READS
 from .._pod.api import Api
 from .._pod.directory import Directory
 from .._pod.pacing import backoff

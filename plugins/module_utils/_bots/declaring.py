@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from .._accounts.declared import Declared, refuse_if_wrong
-from .._accounts.declared_list import declare_all
+from .._accounts.declaring.declared import Declared, refuse_if_wrong
+from .._accounts.declaring.lists import declare_all
 from .._base.errors import InputError, Problem, suggestion
 from .._base.options import Options
 from .._pod.connection import Connection

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from .._accounts.declared_list import declare_all
-from .._accounts.profiles import read_profiles
+from .._accounts.declaring.lists import declare_all
+from .._accounts.declaring.profiles import read_profiles
 from .._base.options import Options
 from .._base.rsa import PrivateKey, PublicKey
 from .._base.workers import DEFAULT_CONCURRENCY, in_parallel

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import glob
 
-from .._accounts.declared import declare
+from .._accounts.declaring.declared import declare
 from .._base.options import Options
 from .bundles import Bundles, expand
 

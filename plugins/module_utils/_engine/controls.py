@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .._accounts.profiles import Profile
+from .._accounts.declaring.profiles import Profile
 from .._base.errors import InputError, Problem
 from .._base.options import Options, Spec, valid_options
 from .._base.rsa import PublicKey

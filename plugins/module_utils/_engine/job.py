@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .._accounts.account import Account
 from .._accounts.aspect import Aspect, Facts
-from .._accounts.declared import Declared
+from .._accounts.declaring.declared import Declared
 from .._accounts.registry import managed_by, was_read
 from .._base.errors import SymphonyError
 from .._base.options import Options

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from .._base.errors import SymphonyError
 from .._pod.api import Api
-from .applying import apply
 from .controls import Controls
-from .guards import GUARDS, OverLimit, PlanRefused
+from .guards.registry import GUARDS, OverLimit, PlanRefused
 from .plan import make_plan
 from .progress import reporting
 from .reading import Accounts, read
 from .run import Run
+from .writing.phases import apply
 
 
 def converge(api: Api, accounts: Accounts, controls: Controls | None = None, rehearse: bool = False) -> Run:

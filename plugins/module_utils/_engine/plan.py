@@ -8,7 +8,7 @@ from typing import Any
 from .._accounts.account import Account, Fields
 from .._accounts.aspect import Aspect, Facts, Notice, Planned, WaitsFor
 from .._accounts.change import Change, Kind, Write
-from .._accounts.left_alone import why_left_alone
+from .._accounts.nothing_to_do import why_left_alone
 from .._accounts.registry import ASPECTS, BLANK_ACCOUNT, OWNERS
 from .._base.errors import Problem
 from .._base.options import Options

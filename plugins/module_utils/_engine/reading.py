@@ -9,9 +9,9 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Callable, Union
 
 from .._accounts.aspect import Aspect
-from .._accounts.declared import Declared, refuse_if_wrong
-from .._accounts.finding import find_records
-from .._accounts.profiles import apply_profiles
+from .._accounts.declaring.declared import Declared, refuse_if_wrong
+from .._accounts.declaring.profiles import apply_profiles
+from .._accounts.matching.by_username import find_records
 from .._accounts.registry import ASPECTS, read_account
 from .._base.errors import PodError, SymphonyError
 from .._base.workers import in_parallel

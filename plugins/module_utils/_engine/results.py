@@ -12,11 +12,11 @@ from .._accounts.registry import ASPECTS, DIFF_NAMES, show_account
 from .._base.errors import bullets, some_of
 from .._pod.records import Json, Record
 from .breaker import STOPPED_EARLY
-from .guards import PlanRefused
+from .guards.registry import PlanRefused
 from .job import Job
 from .ledger import Outcome
 from .run import Run
-from .safeguards import LeftDisabled
+from .writing.safeguards import LeftDisabled
 
 ACTIONS = ("created", "updated", "disabled", "unchanged", "failed")
 _FAILURES_SHOWN = 10

@@ -7,7 +7,7 @@ from typing import Any
 
 from .._accounts.aspect import Facts
 from .._accounts.change import Change
-from .._accounts.declared import Declared
+from .._accounts.declaring.declared import Declared
 from .._pod.api import Api
 from .._pod.directory import Directory
 from .breaker import Breaker

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 
 from .._accounts.built_in import is_built_in
-from .._accounts.declared import Declared, declare
-from .._accounts.left_alone import why_left_alone
+from .._accounts.declaring.declared import Declared, declare
+from .._accounts.nothing_to_do import why_left_alone
 from .._accounts.registry import SEND_OFF_SPEC
 from .._base.errors import InputError, Problem, typo_suggestion
-from .._base.names import cleaned, folded
 from .._base.options import Options, Spec
+from .._base.spelling import cleaned, folded
 from .._pod.api import Api
 from .._pod.records import Caller, Record
 from .job import Job

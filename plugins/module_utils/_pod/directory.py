@@ -11,7 +11,7 @@ from typing import Callable
 from urllib.parse import quote
 
 from .._base.errors import PodError
-from .._base.names import cleaned, folded, spellings
+from .._base.spelling import cleaned, folded, spellings
 from .._base.workers import in_parallel
 from .api import Api
 from .records import Record

@@ -5,7 +5,7 @@ from __future__ import annotations
 import secrets
 from collections.abc import Iterator
 
-from .._accounts.declared import declare
+from .._accounts.declaring.declared import declare
 from .._base import times
 from .._base.errors import PodError, SymphonyError
 from .._base.options import Options

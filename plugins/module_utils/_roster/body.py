@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from .._accounts.declared_list import MOST_ACCOUNTS
+from .._accounts.declaring.lists import MOST_ACCOUNTS
 from .._base.errors import Problem
 from .entries import Entry, EntryReader, place_of
 from .errors import Remarks, RosterError

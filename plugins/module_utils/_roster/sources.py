@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Callable, NamedTuple
 
-from .._accounts.declared import Declared
-from .._accounts.declared_list import declare_garbled, declare_item, find_duplicates, refuse_if_too_many
+from .._accounts.declaring.declared import Declared
+from .._accounts.declaring.lists import declare_garbled, declare_item, find_duplicates, refuse_if_too_many
 from .._base.errors import InputError, Problem
 from .._base.options import valid_options
 from .errors import RosterError

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..._base.errors import Problem
-from ..._base.names import cleaned, folded
 from ..._base.options import Options
+from ..._base.spelling import cleaned, folded
 from ..._pod.api import Api
 from ..._pod.directory import Directory
 from ..._pod.records import Json, Record
 from ..account import Account, Fields
-from ..addresses import Addresses
 from ..aspect import Aspect, Facts, Listed, Notice, Planned, account_type_of_new
 from ..change import Write
+from ..surveys.email_holders import Addresses
 
 
 @dataclass(frozen=True)

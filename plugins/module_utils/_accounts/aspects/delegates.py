@@ -12,7 +12,7 @@ from ..._pod.records import Json, Record
 from ..account import Account, Fields
 from ..aspect import Aspect, Facts, Listed, Notice, Phase, Planned
 from ..change import Write
-from ..naming import Named, find_named
+from ..surveys.references import Named, find_named
 
 
 class Delegates(Aspect):

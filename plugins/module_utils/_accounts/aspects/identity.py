@@ -7,8 +7,8 @@ from typing import Any
 from unicodedata import normalize
 
 from ..._base.errors import Problem
-from ..._base.names import cleaned, folded, odd_code_points
 from ..._base.options import Options
+from ..._base.spelling import cleaned, folded, odd_code_points
 from ..._base.times import from_wire
 from ..._pod.api import Api
 from ..._pod.records import Json, Record

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..._base.errors import Problem
-from ..._base.names import cleaned, folded
 from ..._base.options import Options
+from ..._base.spelling import cleaned, folded
 from ..._pod.api import Api
 from ..._pod.records import Json, Record
 from ..account import Account, Fields

@@ -7,7 +7,7 @@ import json
 import pytest
 import yaml
 
-from plugins.module_utils._accounts import declared_list
+from plugins.module_utils._accounts.declaring import lists
 from plugins.module_utils._base.handover import HANDOVER
 from tests.support.keys import pair
 from tests.support.sources import run_src
@@ -177,7 +177,7 @@ def test_options_that_lack_their_partner(world):
 
 
 def test_the_limit_counts_all_files(world, monkeypatch):
-    monkeypatch.setattr(declared_list, "MOST_ACCOUNTS", 1)
+    monkeypatch.setattr(lists, "MOST_ACCOUNTS", 1)
     assert "src: has 2 accounts" in refused(world, {"a.csv": HEADER + row("ann"), "b.csv": HEADER + row("bob")})
 
 

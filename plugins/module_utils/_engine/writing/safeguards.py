@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import contextlib
 
-from .._accounts.account import Account
-from .._accounts.aspect import Phase
-from .._accounts.declared import declare
-from .._accounts.registry import managed_by
-from .._base.errors import SymphonyError
-from .job import Job
-from .run import Run
+from ..._accounts.account import Account
+from ..._accounts.aspect import Phase
+from ..._accounts.declaring.declared import declare
+from ..._accounts.registry import managed_by
+from ..._base.errors import SymphonyError
+from ..job import Job
+from ..run import Run
 from .writer import Writer
 
 

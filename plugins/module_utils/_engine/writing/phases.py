@@ -5,14 +5,14 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Iterator, Sequence
 
-from .._accounts.aspect import Aspect, Phase
-from .._accounts.registry import ASPECTS
-from .._base.errors import PodError, SymphonyError, some_of
-from .breaker import Breaker
+from ..._accounts.aspect import Aspect, Phase
+from ..._accounts.registry import ASPECTS
+from ..._base.errors import PodError, SymphonyError, some_of
+from ..breaker import Breaker
+from ..job import Job
+from ..ledger import Outcome
+from ..run import Run
 from .confirming import converge_by_list, shows_in_list
-from .job import Job
-from .ledger import Outcome
-from .run import Run
 from .safeguards import disable_if_exposed, is_exposed
 from .together import Together
 from .writer import Writer

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from typing import Any
 
-from .._base.errors import InputError, Problem
-from .._base.names import folded
-from .._base.options import kind_of
+from ..._base.errors import InputError, Problem
+from ..._base.options import kind_of
+from ..._base.spelling import folded
+from ..registry import ACCOUNT_SPEC, READ_WHEN_ABSENT
 from .declared import Declared, declare
-from .registry import ACCOUNT_SPEC, READ_WHEN_ABSENT
 
 MOST_ACCOUNTS = 250_000
 

@@ -7,20 +7,20 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from .._accounts.account import Fields
-from .._accounts.aspect import Aspect
-from .._accounts.change import Batch, Write
-from .._accounts.registry import BLANK_ACCOUNT, read_account
-from .._base.errors import PodError, Refused, SymphonyError, Unconfirmed
-from .._base.options import Options
-from .._pod.pacing import backoff
-from .._pod.records import Record
-from .approval import may_go_unplanned
-from .job import Job
-from .ledger import Entry, Outcome
-from .plan import CREATE, make_plan
-from .reading import read_the_rest
-from .run import Run
+from ..._accounts.account import Fields
+from ..._accounts.aspect import Aspect
+from ..._accounts.change import Batch, Write
+from ..._accounts.registry import BLANK_ACCOUNT, read_account
+from ..._base.errors import PodError, Refused, SymphonyError, Unconfirmed
+from ..._base.options import Options
+from ..._pod.pacing import backoff
+from ..._pod.records import Record
+from ..approval import may_go_unplanned
+from ..job import Job
+from ..ledger import Entry, Outcome
+from ..plan import CREATE, make_plan
+from ..reading import read_the_rest
+from ..run import Run
 
 # How often to read again, with growing pauses, in case reads lag behind a write.
 LAG_READS = 3

@@ -6,18 +6,18 @@ from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-from ..._base.errors import Problem
-from ..._base.options import Options
-from ..._pod.api import Api
-from ..._pod.directory import Directory
-from ..._pod.records import Json, Record
-from ..._pod.topics.rooms import Room, labels_of
-from ..account import Account, Fields
-from ..aspect import Aspect, Facts, Grants, Listed, Notice, Phase, Planned
-from ..change import Write
-from ..named_rooms import NamedRoom, NamedRooms
-from ..room_wishes import MEMBER, OWNER, Wish, as_grants, disagree, read_wishes, standing_wished, with_profiles
-from ..successors import Successors
+from ...._base.errors import Problem
+from ...._base.options import Options
+from ...._pod.api import Api
+from ...._pod.directory import Directory
+from ...._pod.records import Json, Record
+from ...._pod.topics.rooms import Room, labels_of
+from ...account import Account, Fields
+from ...aspect import Aspect, Facts, Grants, Listed, Notice, Phase, Planned
+from ...change import Write
+from .entries import MEMBER, OWNER, Wish, as_grants, disagree, read_wishes, standing_wished, with_profiles
+from .successors import Successors
+from .survey import NamedRoom, NamedRooms
 
 # By the standing before and after: what a write does.
 _ACTIONS: dict[tuple[str | None, str | None], str] = {

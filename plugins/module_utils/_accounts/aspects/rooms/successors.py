@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
-from .._pod.directory import Directory
-from .aspect import Listed, is_leaver
-from .naming import Named, find_named
+from ...._pod.directory import Directory
+from ...aspect import Listed, is_leaver
+from ...surveys.references import Named, find_named
 
 
 class Successors:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from .._base.errors import Problem
-from .._base.names import folded
-from .._pod.directory import Directory
-from .._pod.records import Record
-from .aspect import Listed, WaitsFor, is_leaver
-from .left_alone import why_left_alone
+from ..._base.errors import Problem
+from ..._base.spelling import folded
+from ..._pod.directory import Directory
+from ..._pod.records import Record
+from ..aspect import Listed, WaitsFor, is_leaver
+from ..nothing_to_do import why_left_alone
 
 _EMAIL = re.compile(r"[^\s@]+@[^\s@]+")
 

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from ..._base.errors import Problem
-from ..._base.names import cleaned, folded
 from ..._base.options import Options
+from ..._base.spelling import cleaned, folded
 from ..._pod.api import Api
 from ..._pod.directory import Directory
 from ..._pod.records import Record
 from ..account import Account, Fields
-from ..addresses import Addresses
 from ..aspect import Aspect, Facts, Listed, Phase, Planned, is_leaver
 from ..change import Write
+from ..surveys.email_holders import Addresses
 
 _ACTION = "park the email"
 

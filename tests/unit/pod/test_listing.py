@@ -6,7 +6,7 @@ import threading
 
 import pytest
 
-from plugins.module_utils._accounts.declared_list import declare_all
+from plugins.module_utils._accounts.declaring.lists import declare_all
 from plugins.module_utils._base.errors import PodError
 from plugins.module_utils._engine.controls import Controls
 from plugins.module_utils._engine.pipeline import converge

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .._accounts.aspect import Notice
-from .._accounts.change import Kind
-from .._accounts.declared import refuse_if_wrong, who_is_still_in
-from .._accounts.registry import SEND_OFF_SPEC
-from .._base.errors import InputError, Problem, SymphonyError, bullets, some_of
-from .job import Job
-from .run import Run
+from ..._accounts.aspect import Notice
+from ..._accounts.change import Kind
+from ..._accounts.declaring.declared import refuse_if_wrong, who_is_still_in
+from ..._accounts.registry import SEND_OFF_SPEC
+from ..._base.errors import InputError, Problem, SymphonyError, bullets, some_of
+from ..job import Job
+from ..run import Run
 
 
 class PlanRefused(SymphonyError):

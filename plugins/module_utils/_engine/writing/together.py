@@ -6,13 +6,13 @@ import contextlib
 import time
 from collections.abc import Sequence
 
-from .._accounts.aspect import Aspect
-from .._accounts.change import Batch, Write
-from .._base.errors import PodError, Refused, SymphonyError, Unconfirmed
-from .breaker import Breaker
-from .job import Job
-from .plan import make_plan
-from .run import Run
+from ..._accounts.aspect import Aspect
+from ..._accounts.change import Batch, Write
+from ..._base.errors import PodError, Refused, SymphonyError, Unconfirmed
+from ..breaker import Breaker
+from ..job import Job
+from ..plan import make_plan
+from ..run import Run
 from .writer import Writer
 
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .._base.errors import Problem
-from .._base.names import cleaned, folded
-from .._pod.directory import Directory
-from .._pod.records import Record
-from .declared import Declared
+from ..._base.errors import Problem
+from ..._base.spelling import cleaned, folded
+from ..._pod.directory import Directory
+from ..._pod.records import Record
+from ..declaring.declared import Declared
 
 
 def find_records(accounts: Sequence[Declared], directory: Directory) -> list[Record | None]:

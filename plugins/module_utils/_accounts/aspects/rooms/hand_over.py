@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Callable, NamedTuple
 
-from ..._base.errors import PodError, Refused
-from ..._base.options import Options
-from ..._base.workers import in_parallel
-from ..._pod.api import Api
-from ..._pod.directory import Directory
-from ..._pod.records import Json, Record
-from ..._pod.topics.rooms import Room, labels_of
-from ..account import Account, Fields
-from ..aspect import Aspect, Facts, Listed, Notice, Phase, Planned
-from ..change import Write
-from ..named_rooms import NamedRooms
-from ..successors import Successors
-from .rooms import Rooms
+from ...._base.errors import PodError, Refused
+from ...._base.options import Options
+from ...._base.workers import in_parallel
+from ...._pod.api import Api
+from ...._pod.directory import Directory
+from ...._pod.records import Json, Record
+from ...._pod.topics.rooms import Room, labels_of
+from ...account import Account, Fields
+from ...aspect import Aspect, Facts, Listed, Notice, Phase, Planned
+from ...change import Write
+from .membership import Rooms
+from .successors import Successors
+from .survey import NamedRooms
 
 
 class _Owned(NamedTuple):

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from .._base.errors import InputError, Problem, some_of
-from .._base.options import Options, read_options
-from .aspect import is_leaver
-from .aspects.dates import has_ended
-from .registry import ACCOUNT_SPEC, ASPECTS, LEAVER_OPTIONS, READ_WHEN_ABSENT, SEND_OFF_SPEC, managed_by
+from ..._base.errors import InputError, Problem, some_of
+from ..._base.options import Options, read_options
+from ..aspect import is_leaver
+from ..aspects.dates import has_ended
+from ..registry import ACCOUNT_SPEC, ASPECTS, LEAVER_OPTIONS, READ_WHEN_ABSENT, SEND_OFF_SPEC, managed_by
 
 _NORMALISERS = {name: normalise for aspect in ASPECTS for name, normalise in aspect.normalisers.items()}
 # With one of these wrong, it is not clear what is meant for which account.

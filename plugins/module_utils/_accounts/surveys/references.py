@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from .._base.names import cleaned, folded
-from .._pod.directory import Directory
-from .aspect import Listed, is_leaver
-from .left_alone import why_left_alone
+from ..._base.spelling import cleaned, folded
+from ..._pod.directory import Directory
+from ..aspect import Listed, is_leaver
+from ..nothing_to_do import why_left_alone
 
 
 class Named(NamedTuple):

@@ -5,12 +5,12 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Mapping, Sequence
 
-from .._accounts.aspect import Aspect
-from .._accounts.registry import LISTED_FIELDS, read_account
-from .._base.errors import SymphonyError
-from .breaker import Breaker
-from .job import Job
-from .run import Run
+from ..._accounts.aspect import Aspect
+from ..._accounts.registry import LISTED_FIELDS, read_account
+from ..._base.errors import SymphonyError
+from ..breaker import Breaker
+from ..job import Job
+from ..run import Run
 from .writer import Writer
 
 

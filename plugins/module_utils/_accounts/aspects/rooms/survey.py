@@ -6,14 +6,14 @@ import threading
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Optional
 
-from .._base.errors import Problem, Refused, nearest
-from .._base.options import Options
-from .._base.workers import in_parallel
-from .._pod.api import Api
-from .._pod.topics.rooms import Member, Room
-from .aspect import Listed, Notice
-from .left_alone import why_left_alone
-from .room_wishes import MEMBER, OWNER, Mention, Wish, own_wishes, standing_wished
+from ...._base.errors import Problem, Refused, nearest
+from ...._base.options import Options
+from ...._base.workers import in_parallel
+from ...._pod.api import Api
+from ...._pod.topics.rooms import Member, Room
+from ...aspect import Listed, Notice
+from ...nothing_to_do import why_left_alone
+from .entries import MEMBER, OWNER, Mention, Wish, own_wishes, standing_wished
 from .successors import Successors
 
 # The wishes of each account for one room. The ID is None for an account that is yet to be created.

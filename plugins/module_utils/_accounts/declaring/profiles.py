@@ -8,13 +8,13 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .._base.errors import InputError, Problem, suggestion
-from .._base.options import Options, Spec, as_public_text, kind_of, read_options
-from .account import Account
-from .aspect import Aspect, Grants, account_type_of_new
-from .aspects.attributes import ATTRIBUTES
+from ..._base.errors import InputError, Problem, suggestion
+from ..._base.options import Options, Spec, as_public_text, kind_of, read_options
+from ..account import Account
+from ..aspect import Aspect, Grants, account_type_of_new
+from ..aspects.attributes import ATTRIBUTES
+from ..registry import ACCOUNT_SPEC, ASPECTS
 from .declared import Declared, normalised
-from .registry import ACCOUNT_SPEC, ASPECTS
 
 _GRANTING = {aspect.granted_option: aspect for aspect in ASPECTS if aspect.granted_option}
 GRANT_SPEC: Spec = {option: ACCOUNT_SPEC[option] for option in _GRANTING}
