@@ -19,9 +19,9 @@ class Phase(IntEnum):
     """When an aspect writes. All accounts finish a phase before any begins the next."""
 
     # What a pod may refuse once the account is disabled.
-    BEFORE_SHUT_OUT = 1
-    SHUT_OUT = 2
-    AFTER_SHUT_OUT = 3
+    BEFORE_DISABLING = 1
+    DISABLING = 2
+    AFTER_DISABLING = 3
     # What limits an account comes before what it is granted, if it is in already.
     EARLY_RESTRICTIONS = 4
     # Accounts are created and enabled here.
@@ -33,7 +33,7 @@ class Phase(IntEnum):
     @property
     def is_urgent(self) -> bool:
         """Urgent work goes ahead whatever has failed so far."""
-        return self <= Phase.AFTER_SHUT_OUT
+        return self <= Phase.AFTER_DISABLING
 
 
 class Notice(str):

@@ -18,7 +18,7 @@ class Kind(Enum):
     CREATES = "creates"
     UPDATES = "updates"
     ENABLES = "enables"
-    SHUTS_OUT = "shuts_out"
+    DISABLES = "shuts_out"
     GRANTS = "grants"
 
 
@@ -72,9 +72,9 @@ class Write(NamedTuple):
     # Takes the account's ID. Only a shared aspect may give a batch.
     send: Callable[[Api, int], object] | Batch
     # The account's fields as the write leaves them.
-    effects: Fields
+    sets: Fields
     kind: Kind = Kind.UPDATES
-    # The one option that asks for it, if its other effects merely follow.
+    # The one option that asks for it, if the other fields that it sets merely follow.
     option: str | None = None
     # What an approval covers in place of before and after, where those drift or say too little.
     intent: str | None = None
@@ -86,5 +86,5 @@ class Write(NamedTuple):
     part: str | None = None
     # For a shared aspect: it waits until no account's next write has a lower rank.
     rank: int = 0
-    # The planner works these out from `effects`.
+    # The planner works these out from `sets`.
     changes: Iterable[Change] = ()

@@ -9,7 +9,7 @@ from .aspect import is_leaver
 from .aspects.dates import has_started
 
 
-def why_left_alone(wanted: Options, account: Account | Record | None) -> str | None:
+def why_nothing_to_do(wanted: Options, account: Account | Record | None) -> str | None:
     """Why nothing is to be done for an account, whatever its other options say."""
     if is_leaver(wanted):
         # Pods never delete, so this is more likely a slip than a leaver who is long gone.

@@ -21,7 +21,7 @@ from .aspects.features import Features
 from .aspects.identity import Identity
 from .aspects.keys import Keys
 from .aspects.metadata import Metadata
-from .aspects.parked_email import Parking
+from .aspects.parked_email import ParkedEmail
 from .aspects.password import Password
 from .aspects.roles import Roles
 from .aspects.rooms.hand_over import HandOver
@@ -43,7 +43,7 @@ ASPECTS: tuple[Aspect, ...] = (
     Attributes(),
     Metadata(),
     Password(),
-    Parking(),
+    ParkedEmail(),
     Features(),
     Apps(),
     Disclaimer(),
@@ -59,7 +59,7 @@ _LISTED = Record({}, {}, [], complete=False)
 LEAVER_OPTIONS = tuple(name for aspect in ASPECTS for name in aspect.leaver_options)
 READ_WHEN_ABSENT = frozenset({"username", "renamed_from", "state", *LEAVER_OPTIONS})
 # What may be done for a leaver besides. None of it may keep one in.
-SEND_OFF_SPEC: Spec = {
+OFFBOARDING_SPEC: Spec = {
     name: rules for aspect in ASPECTS if aspect.is_for_leavers_only for name, rules in aspect.options.items()
 }
 BLANK_ACCOUNT = Account({field: value for aspect in ASPECTS for field, value in aspect.blank.items()})

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from .._accounts.account import Account
 from .._accounts.aspects.suspension import suspends
 from .._accounts.declaring.declared import Declared
-from .._accounts.nothing_to_do import why_left_alone
+from .._accounts.nothing_to_do import why_nothing_to_do
 from .._base.options import Options
 from .._base.rsa import PublicKey
 from .keyring import HeldKey, Keyring
@@ -44,7 +44,7 @@ class Bot:
 
     @property
     def is_managed(self) -> bool:
-        return not self.declared.is_absent and not why_left_alone(self.declared.wanted, self.account)
+        return not self.declared.is_absent and not why_nothing_to_do(self.declared.wanted, self.account)
 
     @property
     def makes_own_keys(self) -> bool:

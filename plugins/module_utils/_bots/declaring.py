@@ -28,7 +28,7 @@ def declare_bots(options: Options, bundles: Bundles, connection: Connection, che
     accounts = declare_all([account for account, _settings, _problems in expanded], "bots")
     for declared, (_account, settings, problems) in zip(accounts, expanded):
         declared.problems += [*problems, *_entry_problems(declared, settings)]
-    refuse_if_wrong(accounts, still_in=[declared.username for declared in accounts if declared.is_absent])
+    refuse_if_wrong(accounts, keeping_access=[declared.username for declared in accounts if declared.is_absent])
     if problems := list(_option_problems(options, [declared.username for declared in accounts])):
         raise InputError(problems)
     vault = Vault(options["store"], connection.timeout, connection.retries) if "store" in options else None

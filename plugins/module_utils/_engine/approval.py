@@ -123,7 +123,7 @@ def _is_removal_left_out(line: _Line, changes: list[Change]) -> bool:
 def may_go_unplanned(job: Job, kind: Kind) -> bool:
     """Whether a write that only turned out to be needed during the run is safe to send."""
     was_created_now = job.before is None and job.record is not None
-    return was_created_now or kind is Kind.SHUTS_OUT
+    return was_created_now or kind is Kind.DISABLES
 
 
 def _is_set_by_creating(line: _Line) -> bool:

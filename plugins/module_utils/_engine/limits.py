@@ -16,7 +16,7 @@ from .job import Job
 _KINDS = {
     "created": {Kind.CREATES},
     "updated": {Kind.UPDATES, Kind.GRANTS},
-    "disabled": {Kind.SHUTS_OUT},
+    "disabled": {Kind.DISABLES},
     "enabled": {Kind.ENABLES},
     "privileged": {Kind.GRANTS},
 }

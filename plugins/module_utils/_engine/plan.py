@@ -8,7 +8,7 @@ from typing import Any
 from .._accounts.account import Account, Fields
 from .._accounts.aspect import Aspect, Facts, Notice, Planned, WaitsFor
 from .._accounts.change import Change, Kind, Write
-from .._accounts.nothing_to_do import why_left_alone
+from .._accounts.nothing_to_do import why_nothing_to_do
 from .._accounts.registry import ASPECTS, BLANK_ACCOUNT, OWNERS
 from .._base.errors import Problem
 from .._base.options import Options
@@ -37,7 +37,7 @@ class Plan:
         """The account as the writes will leave it. None if it does not exist and will not."""
         if not self.writes:
             return self.before
-        return (self.before or BLANK_ACCOUNT).updated(*(write.effects for write in self.writes))
+        return (self.before or BLANK_ACCOUNT).updated(*(write.sets for write in self.writes))
 
     @property
     def creates(self) -> bool:
@@ -60,7 +60,7 @@ class Plan:
 
 def make_plan(wanted: Options, account: Account | None, aspects: Sequence[Aspect], facts: Facts) -> Plan:
     plan = Plan(account)
-    if reason := why_left_alone(wanted, account):
+    if reason := why_nothing_to_do(wanted, account):
         plan.add(Notice(reason))
         return plan
     if account is None:
@@ -80,7 +80,7 @@ def _plan_aspect(plan: Plan, aspect: Aspect, wanted: Options, facts: Facts) -> N
     for planned in aspect.plan(wanted, account, facts):
         if isinstance(planned, Write):
             plan.add(_with_changes(planned, aspect, wanted["username"], account))
-            account = account.updated(planned.effects)
+            account = account.updated(planned.sets)
         else:
             plan.add(planned)
 
@@ -121,7 +121,7 @@ def _with_changes(write: Write, aspect: Aspect, username: str, account: Account)
     is_part_of_creation = account.id is None and write.kind is not Kind.GRANTS
     kind = Kind.CREATES if is_part_of_creation else write.kind
     changes = []
-    for path, before, after in _differences(aspect, account, write.effects):
+    for path, before, after in _differences(aspect, account, write.sets):
         follows = write.option if write.option != path[0] else None
         changes.append(Change(username, path, before, after, kind, follows, write.intent))
     return write._replace(changes=tuple(changes))

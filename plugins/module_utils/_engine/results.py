@@ -97,7 +97,7 @@ def _action(job: Job, changes: list[Change]) -> str:
         return "failed"
     if changes and job.before is None:
         return "created"
-    if job.declared.is_absent and any(change.kind is Kind.SHUTS_OUT and change.field == "state" for change in changes):
+    if job.declared.is_absent and any(change.kind is Kind.DISABLES and change.field == "state" for change in changes):
         return "disabled"
     return "updated" if changes else "unchanged"
 

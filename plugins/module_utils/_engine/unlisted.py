@@ -7,8 +7,8 @@ from fnmatch import fnmatchcase
 
 from .._accounts.built_in import is_built_in
 from .._accounts.declaring.declared import Declared, declare
-from .._accounts.nothing_to_do import why_left_alone
-from .._accounts.registry import SEND_OFF_SPEC
+from .._accounts.nothing_to_do import why_nothing_to_do
+from .._accounts.registry import OFFBOARDING_SPEC
 from .._base.errors import InputError, Problem, typo_suggestion
 from .._base.options import Options, Spec
 from .._base.spelling import cleaned, folded
@@ -23,7 +23,7 @@ UNLISTED_SPEC: Spec = {
     "exclude": {"type": "list", "elements": "str", "default": []},
     "exclude_roles": {"type": "list", "elements": "str", "default": []},
     "max": {"type": "int", "default": 10},
-    **SEND_OFF_SPEC,
+    **OFFBOARDING_SPEC,
 }
 
 
@@ -35,12 +35,12 @@ class Unlisted:
     exclude_roles: list[str]
     max: int
     # The options that each leaver gets.
-    send_off: Options
+    offboarding: Options
 
     @classmethod
     def of(cls, options: Options) -> Unlisted:
-        own = {name: value for name, value in options.items() if name not in SEND_OFF_SPEC}
-        return cls(**own, send_off={name: value for name, value in options.items() if name in SEND_OFF_SPEC})
+        own = {name: value for name, value in options.items() if name not in OFFBOARDING_SPEC}
+        return cls(**own, offboarding={name: value for name, value in options.items() if name in OFFBOARDING_SPEC})
 
     def check(self, api: Api, everyone: list[Record]) -> None:
         if not self.usernames:
@@ -60,7 +60,7 @@ class Unlisted:
             for record in everyone
             if folded(record.username) not in named and record.email.lower() not in doubtful
         ]
-        leaver = {"state": "absent", **self.send_off}
+        leaver = {"state": "absent", **self.offboarding}
         return [
             (replace(declare({**leaver, "username": record.username}), is_unlisted=True), record)
             for record in unnamed
@@ -85,7 +85,7 @@ def is_identified(job: Job) -> bool:
 
 
 def _may_be_misnamed(job: Job) -> bool:
-    is_new = job.record is None and not why_left_alone(job.wanted, None)
+    is_new = job.record is None and not why_nothing_to_do(job.wanted, None)
     return is_new or bool(job.declared.problems)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from .._accounts.registry import READ_WHEN_ABSENT, SEND_OFF_SPEC
+from .._accounts.registry import OFFBOARDING_SPEC, READ_WHEN_ABSENT
 from .._base.errors import Problem
 from .._base.options import Options
 from .access import ACCESS_OPTIONS
@@ -23,7 +23,7 @@ from .shape import Shape
 
 _QUOTED = re.compile(r'"[^"]*"')
 _LOOSE_COMMA, _TIGHT_COMMA = re.compile(r'\S, [^\s,"]'), re.compile(r",\S")
-_NEEDED_FOR_LEAVERS = READ_WHEN_ABSENT - SEND_OFF_SPEC.keys()
+_NEEDED_FOR_LEAVERS = READ_WHEN_ABSENT - OFFBOARDING_SPEC.keys()
 
 
 @dataclass
@@ -123,7 +123,7 @@ class EntryReader:
             # A garbled name is no reason to keep a leaver in.
             if not entry.is_leaver or field.name in _NEEDED_FOR_LEAVERS:
                 entry.problems += (problem,)
-            elif field.name in SEND_OFF_SPEC:
+            elif field.name in OFFBOARDING_SPEC:
                 # The module disables the account, and then fails over this.
                 options[field.name] = cells[field.column.index].strip()
             else:

@@ -134,7 +134,7 @@ def test_a_pod_that_cannot_end_sessions_disables_all_the_same(reading):
         assert "leave end_sessions out" in result["msg"]
 
 
-def test_unlisted_accounts_get_the_same_send_off():
+def test_unlisted_accounts_get_the_same_offboarding():
     with World(disabled_sessions="kept") as world:
         ada, heir = people(world, "ada", "heir")
         world.open_session(ada)

@@ -93,7 +93,7 @@ def test_a_postal_address_may_have_lines_and_commas(world):
         ("a.yml", "- {username: ada, end_date: 2020-01-01, end_sessions: perhaps}", True),
     ],
 )
-def test_a_bad_send_off_keeps_no_leaver_in(world, name, content, fails, on_invalid):
+def test_a_bad_offboarding_keeps_no_leaver_in(world, name, content, fails, on_invalid):
     ada, other = world.pod.add("ada"), world.pod.add("other")
     world.pod.add_room("Hers", owners=[ada], members=[other])
     result = run_src(world, {name: content}, on_invalid=on_invalid)

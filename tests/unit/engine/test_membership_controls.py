@@ -60,7 +60,7 @@ def test_an_approval_is_for_one_room_and_one_successor(world, plan):
         assert "does not cover this" in world.refused(**tampered, approved_plan=plan)
 
 
-def test_an_end_date_brings_the_send_off(world):
+def test_an_end_date_brings_the_offboarding(world):
     ada, heir = map(world.pod.add, ("ada", "heir"))
     world.pod.add_room("Sales", [ada])
     options = {"username": "ada", "hand_over_to": "heir", "end_sessions": True}

@@ -83,13 +83,13 @@ class Keys(Aspect):
             for planned in stage(wanted, after, facts.now):
                 yield planned
                 if isinstance(planned, Write):
-                    after = after.updated(planned.effects)
+                    after = after.updated(planned.sets)
         if facts.is_caller(account) and after is not account:
             option = "public_key" if "public_key" in wanted else "previous_key"
             yield from _protect_caller(after, facts.caller.key, option)
 
     def phase(self, wanted: Options, account: Account | None) -> Phase:
-        return Phase.BEFORE_SHUT_OUT if is_leaver(wanted) else Phase.ACCOUNT
+        return Phase.BEFORE_DISABLING if is_leaver(wanted) else Phase.ACCOUNT
 
     def display(self, field: str, value: Any) -> Any:
         return value.fingerprint if isinstance(value, PublicKey) else value

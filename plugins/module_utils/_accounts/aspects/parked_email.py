@@ -18,7 +18,7 @@ from ..surveys.email_holders import Addresses
 _ACTION = "park the email"
 
 
-class Parking(Aspect):
+class ParkedEmail(Aspect):
     name = "parking"
     options = {"parked_email": {"type": "str"}}
     normalisers = {"parked_email": lambda text: cleaned(text) or None}
@@ -47,4 +47,4 @@ class Parking(Aspect):
             yield Write(_ACTION, lambda api, uid: api.accounts.update(uid, body, _ACTION), {"email": email})
 
     def phase(self, wanted: Options, account: Account | None) -> Phase:
-        return Phase.BEFORE_SHUT_OUT
+        return Phase.BEFORE_DISABLING

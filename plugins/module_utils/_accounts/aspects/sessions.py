@@ -11,7 +11,7 @@ from ..account import Account, Fields
 from ..aspect import Aspect, Facts, Phase, Planned
 from ..change import Kind, Write
 
-_END = Write("end the sessions", lambda api, uid: api.sessions.end_all(uid), {"end_sessions": True}, Kind.SHUTS_OUT)
+_END = Write("end the sessions", lambda api, uid: api.sessions.end_all(uid), {"end_sessions": True}, Kind.DISABLES)
 
 
 class Sessions(Aspect):
@@ -38,7 +38,7 @@ class Sessions(Aspect):
 
     def phase(self, wanted: Options, account: Account | None) -> Phase:
         # Any earlier, and the leaver's client would just log in again.
-        return Phase.AFTER_SHUT_OUT
+        return Phase.AFTER_DISABLING
 
     def show(self, account: Account) -> Json:
         return {}

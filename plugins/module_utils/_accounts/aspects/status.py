@@ -18,7 +18,7 @@ _DISABLE = Write(
     "disable the account",
     lambda api, uid: api.accounts.set_enabled(uid, False),
     {"state": "absent"},
-    Kind.SHUTS_OUT,
+    Kind.DISABLES,
 )
 
 
@@ -56,7 +56,7 @@ class Status(Aspect):
             yield _DISABLE
 
     def phase(self, wanted: Options, account: Account | None) -> Phase:
-        return Phase.SHUT_OUT if is_leaver(wanted) else Phase.ACCOUNT
+        return Phase.DISABLING if is_leaver(wanted) else Phase.ACCOUNT
 
     def show(self, account: Account) -> Json:
         return {"state": account["state"], "status": "enabled" if account.is_enabled else "disabled"}

@@ -57,7 +57,7 @@ class Suspension(Aspect):
 
     def phase(self, wanted: Options, account: Account | None) -> Phase:
         is_in = account is not None and account.is_enabled
-        return Phase.SHUT_OUT if is_in and wanted.get("suspended") else Phase.ACCOUNT
+        return Phase.DISABLING if is_in and wanted.get("suspended") else Phase.ACCOUNT
 
     def unmet_safeguard(self, wanted: Options, account: Account, facts: Facts) -> str | None:
         return "suspended" if suspends(wanted, facts.now) and not account["suspended"] else None
@@ -91,11 +91,11 @@ def _suspension(account: Account, target: Fields) -> Write:
 
 def _kind(account: Account, until: str) -> Kind:
     if not account["suspended"]:
-        return Kind.SHUTS_OUT
+        return Kind.DISABLES
     if until == account["suspended_until"]:
         return Kind.UPDATES
     ends_sooner = account["suspended_until"] is None or until < account["suspended_until"]
-    return Kind.ENABLES if ends_sooner else Kind.SHUTS_OUT
+    return Kind.ENABLES if ends_sooner else Kind.DISABLES
 
 
 def _lift(api: Api, uid: int) -> None:

@@ -9,7 +9,7 @@ from ..._base.errors import InputError, Problem, some_of
 from ..._base.options import Options, read_options
 from ..aspect import is_leaver
 from ..aspects.dates import has_ended
-from ..registry import ACCOUNT_SPEC, ASPECTS, LEAVER_OPTIONS, READ_WHEN_ABSENT, SEND_OFF_SPEC, managed_by
+from ..registry import ACCOUNT_SPEC, ASPECTS, LEAVER_OPTIONS, OFFBOARDING_SPEC, READ_WHEN_ABSENT, managed_by
 
 _NORMALISERS = {name: normalise for aspect in ASPECTS for name, normalise in aspect.normalisers.items()}
 # With one of these wrong, it is not clear what is meant for which account.
@@ -23,7 +23,7 @@ class Declared:
     # Counted from 1. None for an account that is not part of a list.
     position: int | None = None
     problems: list[Problem] = field(default_factory=list)
-    # What is wrong with a leaver's send-off. It fails the account, but only once that is disabled.
+    # What is wrong with a leaver's offboarding. It fails the account, but only once that is disabled.
     late_problems: tuple[Problem, ...] = ()
     # True for a leaver whom the list implies by not naming the account.
     is_unlisted: bool = False
@@ -85,7 +85,7 @@ def declare(given: Options, position: int | None = None) -> Declared:
     for aspect in managed_by(wanted):
         problems += [problem for problem in aspect.check(wanted) if problem.option not in rejected]
     if problems and wanted["state"] == "absent":
-        late = tuple(problem for problem in problems if problem.option in SEND_OFF_SPEC)
+        late = tuple(problem for problem in problems if problem.option in OFFBOARDING_SPEC)
         return Declared(wanted, position, [problem for problem in problems if problem not in late], late)
     return Declared(wanted, position, problems)
 
@@ -111,13 +111,13 @@ def normalised(options: Options) -> tuple[Options, list[Problem]]:
     return wanted, problems
 
 
-def refuse_if_wrong(accounts: list[Declared], still_in: Sequence[str] = ()) -> None:
-    """`still_in` names the accounts that a refusal leaves able to log in."""
+def refuse_if_wrong(accounts: list[Declared], keeping_access: Sequence[str] = ()) -> None:
+    """`keeping_access` names the accounts that a refusal leaves able to log in."""
     problems = [account.describe(problem) for account in accounts for problem in dict.fromkeys(account.problems)]
     if problems:
-        raise InputError(problems, who_is_still_in(still_in))
+        raise InputError(problems, who_keeps_access(keeping_access))
 
 
-def who_is_still_in(names: Sequence[str]) -> str:
+def who_keeps_access(names: Sequence[str]) -> str:
     """Ends a refusal."""
     return f"\nNot disabled or suspended as a result: {some_of(names)}." if names else ""

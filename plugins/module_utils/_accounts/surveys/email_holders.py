@@ -10,7 +10,7 @@ from ..._base.spelling import folded
 from ..._pod.directory import Directory
 from ..._pod.records import Record
 from ..aspect import Listed, WaitsFor, is_leaver
-from ..nothing_to_do import why_left_alone
+from ..nothing_to_do import why_nothing_to_do
 
 _EMAIL = re.compile(r"[^\s@]+@[^\s@]+")
 
@@ -57,7 +57,7 @@ def _new_address(listed: Listed) -> str | None:
         return email
     if email == record.email or folded(email) == folded(record.email):
         return None
-    return None if why_left_alone(wanted, record) else email
+    return None if why_nothing_to_do(wanted, record) else email
 
 
 def _taken(email: str, holder: Record) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..._base.spelling import cleaned, folded
 from ..._pod.directory import Directory
 from ..aspect import Listed, is_leaver
-from ..nothing_to_do import why_left_alone
+from ..nothing_to_do import why_nothing_to_do
 
 
 class Named(NamedTuple):
@@ -45,6 +45,6 @@ def _named(listed: Listed) -> Named:
     wanted, record = listed.wanted, listed.record
     username = cleaned(wanted["username"])
     if record is None:
-        return Named(username, None, is_left_out=bool(why_left_alone(wanted, None)))
+        return Named(username, None, is_left_out=bool(why_nothing_to_do(wanted, None)))
     keeps_its_name = is_leaver(wanted) or folded(username) == folded(cleaned(record.username))
     return Named(record.username if keeps_its_name else username, record.id)

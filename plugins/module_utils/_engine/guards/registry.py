@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from ..._accounts.aspect import Notice
 from ..._accounts.change import Kind
-from ..._accounts.declaring.declared import refuse_if_wrong, who_is_still_in
-from ..._accounts.registry import SEND_OFF_SPEC
+from ..._accounts.declaring.declared import refuse_if_wrong, who_keeps_access
+from ..._accounts.registry import OFFBOARDING_SPEC
 from ..._base.errors import InputError, Problem, SymphonyError, bullets, some_of
 from ..job import Job
 from ..run import Run
@@ -17,7 +17,7 @@ class PlanRefused(SymphonyError):
     """The input is valid, but its plan may not be applied. The plan is worth showing."""
 
     def __init__(self, run: Run, message: str) -> None:
-        super().__init__(f"Nothing was changed. {message}{who_is_still_in(_names_still_in(run))}")
+        super().__init__(f"Nothing was changed. {message}{who_keeps_access(_names_keeping_access(run))}")
         self.run = run
 
 
@@ -42,7 +42,7 @@ def list_is_not_empty(run: Run) -> None:
 def input_is_valid(run: Run) -> None:
     invalid = [job for job in run.jobs if job.declared.problems]
     if invalid and not run.controls.skips_invalid:
-        refuse_if_wrong([job.declared for job in invalid], _names_still_in(run))
+        refuse_if_wrong([job.declared for job in invalid], _names_keeping_access(run))
     for job in invalid:
         job.skip([f"{job.declared.place}: {problem}" for problem in dict.fromkeys(job.declared.problems)])
     # Of two items for one account, neither is known to be the right one.
@@ -72,7 +72,7 @@ def changes_are_approved(run: Run) -> None:
             f"{cause} Make a new plan, and have it approved.",
         )
     for job, found in departures.items():
-        if _is_approved_but_for_its_send_off(run, job):
+        if _is_approved_but_for_its_offboarding(run, job):
             # The writer leaves these out, and fails the account once it is disabled.
             job.plan.add(Notice(f"not approved, and left out: {' '.join(found)}"))
         else:
@@ -105,19 +105,19 @@ def caller_may_write(run: Run) -> None:
 GUARDS = (list_is_not_empty, input_is_valid, changes_are_approved, caller_may_write, plan_is_within_limits)
 
 
-def _is_approved_but_for_its_send_off(run: Run, job: Job) -> bool:
-    needed = [change for change in job.plan.changes if change.option not in SEND_OFF_SPEC]
+def _is_approved_but_for_its_offboarding(run: Run, job: Job) -> bool:
+    needed = [change for change in job.plan.changes if change.option not in OFFBOARDING_SPEC]
     return job.declared.is_absent and not run.unapproved(job, needed)
 
 
-def _names_still_in(run: Run) -> list[str]:
-    return [job.username for job in run.jobs if _is_still_in(job)]
+def _names_keeping_access(run: Run) -> list[str]:
+    return [job.username for job in run.jobs if _keeps_access(job)]
 
 
-def _is_still_in(job: Job) -> bool:
+def _keeps_access(job: Job) -> bool:
     is_enabled = job.before is not None and job.before.is_enabled
-    would_shut_out = any(change.kind is Kind.SHUTS_OUT for change in job.plan.changes)
-    return is_enabled and (job.declared.is_absent or would_shut_out)
+    would_disable = any(change.kind is Kind.DISABLES for change in job.plan.changes)
+    return is_enabled and (job.declared.is_absent or would_disable)
 
 
 def _count(jobs: list[Job]) -> str:

@@ -17,10 +17,10 @@ from .writer import Writer
 def shows_in_list(job: Job, aspects: Sequence[Aspect]) -> bool:
     """Whether the job has writes for these aspects, and the list will show all that they do."""
     fields = {field for aspect in aspects for field in aspect.blank}
-    writes = [write for write in job.plan.writes if not fields.isdisjoint(write.effects)]
+    writes = [write for write in job.plan.writes if not fields.isdisjoint(write.sets)]
     if not writes or job.before is None or job.errors:
         return False
-    return all(write.effects.keys() <= LISTED_FIELDS and not write.replan_after for write in writes)
+    return all(write.sets.keys() <= LISTED_FIELDS and not write.replan_after for write in writes)
 
 
 def converge_by_list(run: Run, scopes: Mapping[Job, Sequence[Aspect]], breaker: Breaker) -> None:

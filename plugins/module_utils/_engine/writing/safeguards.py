@@ -28,7 +28,7 @@ def disable_if_exposed(run: Run, job: Job) -> None:
         return
     job.account = _at_worst(job)
     leaver = declare({"username": job.username, "state": "absent"}).wanted
-    aspects = [aspect for aspect in managed_by(leaver) if aspect.phase(leaver, job.account) is Phase.SHUT_OUT]
+    aspects = [aspect for aspect in managed_by(leaver) if aspect.phase(leaver, job.account) is Phase.DISABLING]
     with contextlib.suppress(SymphonyError), Writer(run, job, aspects, leaver) as writer:
         writer.converge()
     if job.account and not job.account.is_enabled:
@@ -50,6 +50,6 @@ def _unmet_safeguard(run: Run, job: Job) -> str | None:
 def _at_worst(job: Job) -> Account | None:
     """The account if a doubtful write let it in."""
     for write in job.ledger.in_doubt:
-        if job.account and job.account.updated(write.effects).is_enabled and not job.account.is_enabled:
-            return job.account.updated(write.effects)
+        if job.account and job.account.updated(write.sets).is_enabled and not job.account.is_enabled:
+            return job.account.updated(write.sets)
     return job.account

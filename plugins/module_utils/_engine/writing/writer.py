@@ -143,7 +143,7 @@ class Writer:
     def sent(self, write: Write) -> None:
         self._note(self.job.ledger.entries_of(write), Outcome.ACCEPTED)
         self._spent[write.action] = _Spent(LAG_READS)
-        self.job.account = (self.job.account or BLANK_ACCOUNT).updated(write.effects)
+        self.job.account = (self.job.account or BLANK_ACCOUNT).updated(write.sets)
 
     def failed_to_send(self, write: Write, error: SymphonyError) -> float:
         """Decide whether the write may be sent again, should a read show the need. Returns how long to pause."""

@@ -32,61 +32,61 @@ class Source(IntEnum):
     ACCOUNT = 3
 
 
-class Wish(NamedTuple):
+class Setting(NamedTuple):
     room: Mention
     flag: str
     is_set: bool
     source: Source = Source.ACCOUNT
 
 
-def read_wishes(given: list[Options]) -> tuple[Wish, ...] | None:
-    wishes: list[Wish] = []
+def read_settings(given: list[Options]) -> tuple[Setting, ...] | None:
+    settings: list[Setting] = []
     for position, entry in enumerate(given, start=1):
         if bool(entry.get("id")) == bool(entry.get("name")):
             raise ValueError(f"item {position} must have either an id or a name.")
         if entry.get(OWNER) and not entry[MEMBER]:
             raise ValueError(f"item {position} has owner: true and member: false, but an owner is a member.")
         room = Mention(url_safe(entry["id"]), None) if entry.get("id") else Mention(None, entry["name"])
-        if any(wish.room == room for wish in wishes):
+        if any(setting.room == room for setting in settings):
             raise ValueError(f"names {str(room)!r} twice. Keep one entry.")
-        wishes += [Wish(room, flag, entry[flag]) for flag in (MEMBER, OWNER) if flag in entry]
-    return tuple(wishes) or None
+        settings += [Setting(room, flag, entry[flag]) for flag in (MEMBER, OWNER) if flag in entry]
+    return tuple(settings) or None
 
 
-def as_grants(wishes: Iterable[Wish]) -> Grants:
-    return {(wish.room, wish.flag): wish.is_set for wish in wishes}
+def as_grants(settings: Iterable[Setting]) -> Grants:
+    return {(setting.room, setting.flag): setting.is_set for setting in settings}
 
 
-def with_profiles(own: Sequence[Wish], granted: dict[Any, bool], withdrawn: Iterable[Any]) -> tuple[Wish, ...]:
+def with_profiles(own: Sequence[Setting], granted: dict[Any, bool], withdrawn: Iterable[Any]) -> tuple[Setting, ...]:
     decided = as_grants(own)
     given = [
-        Wish(room, flag, is_set, Source.PROFILE)
+        Setting(room, flag, is_set, Source.PROFILE)
         for (room, flag), is_set in granted.items()
         if (room, flag) not in decided
     ]
-    taken = [Wish(room, flag, False, Source.OTHER_PROFILE) for room, flag in withdrawn]
+    taken = [Setting(room, flag, False, Source.OTHER_PROFILE) for room, flag in withdrawn]
     return (*own, *given, *taken)
 
 
-def disagree(wishes: Sequence[Wish]) -> bool:
-    """Of wishes for one room. Only the pod can tell that an ID and a name mean the same one."""
-    return any(len(_strongest(wishes, flag)) > 1 for flag in (MEMBER, OWNER))
+def disagree(settings: Sequence[Setting]) -> bool:
+    """Of settings for one room. Only the pod can tell that an ID and a name mean the same one."""
+    return any(len(_strongest(settings, flag)) > 1 for flag in (MEMBER, OWNER))
 
 
-def standing_wished(wishes: Sequence[Wish], held: str | None) -> str | None:
-    if False in _strongest(wishes, MEMBER):
+def declared_standing(settings: Sequence[Setting], held: str | None) -> str | None:
+    if False in _strongest(settings, MEMBER):
         return None
-    owns = _strongest(wishes, OWNER)
+    owns = _strongest(settings, OWNER)
     if not owns:
         return held or MEMBER
     return OWNER if all(owns) else MEMBER
 
 
-def own_wishes(wishes: Iterable[Wish]) -> list[Wish]:
-    return [wish for wish in wishes if wish.source is Source.ACCOUNT]
+def own_settings(settings: Iterable[Setting]) -> list[Setting]:
+    return [setting for setting in settings if setting.source is Source.ACCOUNT]
 
 
-def _strongest(wishes: Sequence[Wish], flag: str) -> set[bool]:
-    about_it = [wish for wish in wishes if wish.flag == flag]
-    top = max((wish.source for wish in about_it), default=None)
-    return {wish.is_set for wish in about_it if wish.source is top}
+def _strongest(settings: Sequence[Setting], flag: str) -> set[bool]:
+    about_it = [setting for setting in settings if setting.flag == flag]
+    top = max((setting.source for setting in about_it), default=None)
+    return {setting.is_set for setting in about_it if setting.source is top}

@@ -79,7 +79,7 @@ class HandOver(Aspect):
                 yield Write(action, send, {"hand_over_to": given}, intent=intent, part=owned.room.id)
 
     def phase(self, wanted: Options, account: Account | None) -> Phase:
-        return Phase.BEFORE_SHUT_OUT
+        return Phase.BEFORE_DISABLING
 
     def show(self, account: Account) -> Json:
         return {}

@@ -15,7 +15,7 @@ from ...._pod.topics.rooms import Room, labels_of
 from ...account import Account, Fields
 from ...aspect import Aspect, Facts, Grants, Listed, Notice, Phase, Planned
 from ...change import Write
-from .entries import MEMBER, OWNER, Wish, as_grants, disagree, read_wishes, standing_wished, with_profiles
+from .entries import MEMBER, OWNER, Setting, as_grants, declared_standing, disagree, read_settings, with_profiles
 from .successors import Successors
 from .survey import NamedRoom, NamedRooms
 
@@ -62,18 +62,18 @@ class Rooms(Aspect):
             },
         }
     }
-    normalisers = {"rooms": read_wishes}
+    normalisers = {"rooms": read_settings}
     granted_option = "rooms"
     blank: Fields = {"rooms": {}}
     is_shared = True
     is_reported = False
 
-    def grants(self, value: tuple[Wish, ...]) -> Grants:
+    def grants(self, value: tuple[Setting, ...]) -> Grants:
         return as_grants(value)
 
     def entitle(self, wanted: Options, granted: Grants, withdrawn: Sequence[tuple[Any, Any]]) -> Options:
-        wishes = with_profiles(wanted.get("rooms", ()), granted, (thing for thing, _is_set in withdrawn))
-        return {"rooms": wishes} if wishes else {}
+        settings = with_profiles(wanted.get("rooms", ()), granted, (thing for thing, _is_set in withdrawn))
+        return {"rooms": settings} if settings else {}
 
     def survey(self, api: Api, directory: Directory, listed: Sequence[Listed]) -> NamedRooms:
         return NamedRooms(api, listed, Successors(directory, listed))
@@ -88,15 +88,15 @@ class Rooms(Aspect):
         by_room = survey.by_room(wanted["rooms"])
         held = {**dict.fromkeys(named.room for named in by_room), **account["rooms"]}
         steps: list[_Step] = []
-        for named, wishes in by_room.items():
-            if disagree(wishes):
+        for named, settings in by_room.items():
+            if disagree(settings):
                 yield Problem("rooms", f"two entries mean {named.room.name!r}, and they disagree. Keep one.")
                 continue
             if account.id in named.kept and named.room.is_active:
                 yield _kept(named.room, named.kept[account.id])
                 continue
             before = held[named.room]
-            after = standing_wished(wishes, before)
+            after = declared_standing(settings, before)
             objection = _objection(named, account.id, before, after)
             if objection is not None:
                 yield objection

@@ -12,12 +12,12 @@ from ...._base.workers import in_parallel
 from ...._pod.api import Api
 from ...._pod.topics.rooms import Member, Room
 from ...aspect import Listed, Notice
-from ...nothing_to_do import why_left_alone
-from .entries import MEMBER, OWNER, Mention, Wish, own_wishes, standing_wished
+from ...nothing_to_do import why_nothing_to_do
+from .entries import MEMBER, OWNER, Mention, Setting, declared_standing, own_settings
 from .successors import Successors
 
-# The wishes of each account for one room. The ID is None for an account that is yet to be created.
-_Wishes = list[tuple[Optional[int], list[Wish]]]
+# The settings of each account for one room. The ID is None for an account that is yet to be created.
+_Settings = list[tuple[Optional[int], list[Setting]]]
 
 
 class NamedRoom:
@@ -39,10 +39,10 @@ class NamedRoom:
         self._sent: dict[int, str | None] = {}
         self._lock = threading.Lock()
 
-    def survey(self, api: Api, wishes: _Wishes, successors: Successors) -> None:
+    def survey(self, api: Api, settings: _Settings, successors: Successors) -> None:
         self._members = api.rooms.members(self.room)
         owners = {uid for uid, member in self._members.items() if member.is_owner}
-        planned = [(uid, standing_wished(its, self.standing_of(uid))) for uid, its in wishes]
+        planned = [(uid, declared_standing(its, self.standing_of(uid))) for uid, its in settings]
         if any(uid in owners and standing != OWNER for uid, standing in planned) or owners & successors.of.keys():
             self._disabled = api.accounts.disabled_among(owners)
         owners -= self._disabled
@@ -54,10 +54,10 @@ class NamedRoom:
         if heir and heir not in self._planned:
             standings.add(OWNER)
         if OWNER not in standings:
-            named_owners = [uid for uid, _its in wishes if self.standing_of(uid) == OWNER]
-            standings |= self._keep(OWNER, [heir, *named_owners], dict(wishes))
+            named_owners = [uid for uid, _its in settings if self.standing_of(uid) == OWNER]
+            standings |= self._keep(OWNER, [heir, *named_owners], dict(settings))
         if not standings - {None}:
-            standings |= self._keep(MEMBER, [uid for uid, _its in wishes if uid in self._members], dict(wishes))
+            standings |= self._keep(MEMBER, [uid for uid, _its in settings if uid in self._members], dict(settings))
         self.will_have_an_owner = OWNER in standings
         self.will_have_a_member = bool(standings - {None})
         self.stepping_down = {uid for uid in owners if self._planned.get(uid, OWNER) != OWNER}
@@ -68,12 +68,12 @@ class NamedRoom:
         successor = successors.of[giver] if giver else None
         return successor if isinstance(successor, int) else None
 
-    def _keep(self, standing: str, holders: list[int | None], wishes: dict[int | None, list[Wish]]) -> set[str]:
+    def _keep(self, standing: str, holders: list[int | None], settings: dict[int | None, list[Setting]]) -> set[str]:
         """Keep the first holder of `standing` that only profiles would take it from. Returns what that secures."""
         for uid in holders:
-            if uid and standing_wished(own_wishes(wishes[uid]), standing) == standing:
-                # An heir may have no wish against owning the room.
-                if standing_wished(wishes[uid], standing) != standing:
+            if uid and declared_standing(own_settings(settings[uid]), standing) == standing:
+                # An heir may have no setting against owning the room.
+                if declared_standing(settings[uid], standing) != standing:
                     self.kept[uid] = self._planned[uid] = standing
                 return {standing}
         return set()
@@ -129,42 +129,44 @@ class NamedRoom:
 
 class NamedRooms:
     def __init__(self, api: Api, listed: Sequence[Listed], successors: Successors) -> None:
-        managed = [each for each in listed if "rooms" in each.wanted and not why_left_alone(each.wanted, each.record)]
+        managed = [
+            each for each in listed if "rooms" in each.wanted and not why_nothing_to_do(each.wanted, each.record)
+        ]
         # The room, or why there is none.
         self._found: dict[Mention, NamedRoom | str] = {}
         self._by_id: dict[str, NamedRoom] = {}
         self._first_to_name = {
-            wish.room: each.wanted["username"] for each in reversed(managed) for wish in each.wanted["rooms"]
+            setting.room: each.wanted["username"] for each in reversed(managed) for setting in each.wanted["rooms"]
         }
         for mention, room in _find(api, set(self._first_to_name)).items():
             self._found[mention] = room if isinstance(room, str) else self._by_id.setdefault(room.id, NamedRoom(room))
         self._rooms = sorted(self._by_id.values(), key=lambda named: named.room)
         self._named_by: dict[int | None, list[NamedRoom]] = {}
-        wishes: dict[NamedRoom, _Wishes] = {named: [] for named in self._rooms}
+        settings: dict[NamedRoom, _Settings] = {named: [] for named in self._rooms}
         for each in managed:
             uid, by_room = each.record.id if each.record else None, self.by_room(each.wanted["rooms"])
             self._named_by[uid] = list(by_room)
             for named, own in by_room.items():
-                wishes[named].append((uid, own))
-        in_parallel(lambda named: named.survey(api, wishes[named], successors), self._rooms, api.workers)
+                settings[named].append((uid, own))
+        in_parallel(lambda named: named.survey(api, settings[named], successors), self._rooms, api.workers)
 
-    def by_room(self, wishes: Sequence[Wish]) -> dict[NamedRoom, list[Wish]]:
-        by_room: dict[NamedRoom, list[Wish]] = {}
-        for wish in wishes:
-            if isinstance(named := self._found[wish.room], NamedRoom):
-                by_room.setdefault(named, []).append(wish)
+    def by_room(self, settings: Sequence[Setting]) -> dict[NamedRoom, list[Setting]]:
+        by_room: dict[NamedRoom, list[Setting]] = {}
+        for setting in settings:
+            if isinstance(named := self._found[setting.room], NamedRoom):
+                by_room.setdefault(named, []).append(setting)
         return by_room
 
     def not_found(self, wanted: Options) -> Iterator[Problem | Notice]:
         """A room that profiles only take away stands in nobody's way, and gets one warning for the whole list."""
-        for mention in dict.fromkeys(wish.room for wish in wanted["rooms"]):
+        for mention in dict.fromkeys(setting.room for setting in wanted["rooms"]):
             reason = self._found[mention]
             if not isinstance(reason, str):
                 continue
-            wishes = [wish for wish in wanted["rooms"] if wish.room == mention]
-            if own_wishes(wishes):
+            settings = [setting for setting in wanted["rooms"] if setting.room == mention]
+            if own_settings(settings):
                 yield Problem("rooms", reason)
-            elif standing_wished(wishes, None):
+            elif declared_standing(settings, None):
                 yield Problem("rooms", f"a profile grants it {str(mention)!r}: {reason}")
             elif self._first_to_name[mention] == wanted["username"]:
                 yield Notice(f"profiles take nobody out of the room {str(mention)!r}: {reason}")
