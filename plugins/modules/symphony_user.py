@@ -132,10 +132,6 @@ user:
       type: str
 """
 
-from ..module_utils._base.imports import speed_up_imports
-
-speed_up_imports()
-
 from ..module_utils._accounts.declaring.declared import declare
 from ..module_utils._accounts.registry import ACCOUNT_SPEC
 from ..module_utils._engine.pipeline import converge

@@ -258,13 +258,7 @@ users:
       type: str
 """
 
-from collections.abc import Sequence
 from dataclasses import replace
-from typing import Callable
-
-from ..module_utils._base.imports import speed_up_imports
-
-speed_up_imports()
 
 from ..module_utils._accounts.declaring.declared import Declared
 from ..module_utils._accounts.declaring.lists import declare_all
@@ -296,9 +290,6 @@ LISTS: Spec = {
     "users": {"type": "list", "elements": "dict", "options": ACCOUNT_SPEC},
     "profiles": {"type": "list", "elements": "dict", "options": PROFILE_SPEC},
 }
-# Fewer are parsed before a first page could arrive.
-_MANY_ACCOUNTS = 2000
-_PACKED_BYTES_EACH = 10
 
 
 def run(module: PodModule) -> Json:
@@ -312,45 +303,33 @@ def run(module: PodModule) -> Json:
             unlisted=Unlisted.of(settings["disable_unlisted"]) if "disable_unlisted" in settings else None,
             profiles=read_profiles(profiles or []),
             new_keys=fingerprints("generated_keys", settings.get("generated_keys", [])),
-            expects_many=_is_long(module.handover.sources, users),
             progress_path=module.handover.progress_path,
         )
-        accounts = _accounts(module, controls, src, roster, users)
-        done = converge(module.connect(concurrency=settings.get("concurrency")), accounts, controls)
+        api = module.connect(concurrency=settings.get("concurrency"))
+        done = converge(api, _accounts(module, controls, src, roster, users), controls)
     module.warn_all(warnings_of(done))
     return bulk_result(done, module.diff_mode)
 
 
-def _is_long(sources: Sequence[Sequence[str]] | None, users: object) -> bool:
-    is_long_list = isinstance(users, list) and len(users) > _MANY_ACCOUNTS
-    return is_long_list or sum(len(Source(*each).data) for each in sources or ()) > _MANY_ACCOUNTS * _PACKED_BYTES_EACH
-
-
-def _accounts(
-    module: PodModule, controls: Controls, src: object, roster: object, users: object
-) -> Callable[[], list[Declared]]:
+def _accounts(module: PodModule, controls: Controls, src: object, roster: object, users: object) -> list[Declared]:
     if src is None and users is None:
         raise InputError([Problem("users", "must be a list of accounts, but is empty. Give one, or a file as src.")])
     if src is None and roster:
         raise InputError([Problem("roster", "says how to read src, and does nothing for users. Remove it.")])
     if src is None:
-        return lambda: declare_all(users)
+        return declare_all(users)
     if users is not None:
         raise InputError([Problem("src", "cannot be used with users. Keep one of them.")])
     if module.handover.sources is None:
         raise InputError([Problem("src", "is read by the action plugin. Run symphony_users as a task of its own.")])
     files = [Source(*each) for each in module.handover.sources]
     sources = Sources(files, read_settings(roster), lambda items: module.hide_secrets_in(ACCOUNT_SPEC, items))
-
-    def read() -> list[Declared]:
-        try:
-            return sources.declare(may_be_empty=not controls.unlisted)
-        finally:
-            module.tell_all(sources.notices)
-            module.warn_all(sources.warnings)
-            controls.journal.warn(sources.warnings)
-
-    return read
+    try:
+        return sources.declare(may_be_empty=not controls.unlisted)
+    finally:
+        module.tell_all(sources.notices)
+        module.warn_all(sources.warnings)
+        controls.journal.warn(sources.warnings)
 
 
 def main() -> None:

@@ -34,8 +34,6 @@ class Controls:
     profiles: Sequence[Profile] = ()
     # The fingerprints of the keys that were made during this run.
     new_keys: Collection[str] = ()
-    # True if the input is so large that listing the pod while it is parsed will pay.
-    expects_many: bool = False
     # The file that the action plugin watches.
     progress_path: str | None = None
 

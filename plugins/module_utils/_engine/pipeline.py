@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+from .._accounts.declaring.declared import Declared
 from .._base.errors import SymphonyError
 from .._pod.api import Api
 from .controls import Controls
 from .guards.registry import GUARDS, OverLimit, PlanRefused
 from .plan import make_plan
 from .progress import reporting
-from .reading import Accounts, read
+from .reading import read
 from .run import Run
 from .writing.phases import apply
 
 
-def converge(api: Api, accounts: Accounts, controls: Controls | None = None, rehearse: bool = False) -> Run:
+def converge(api: Api, accounts: list[Declared], controls: Controls | None = None, rehearse: bool = False) -> Run:
     """Raises only if nothing was written; later failures are in the jobs. A rehearsal stops after the guards."""
     run = Run(api, controls or Controls())
     with reporting(run.controls.progress_path, run.how_far):

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import contextlib
-import threading
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Callable, Union
 
 from .._accounts.aspect import Aspect
 from .._accounts.declaring.declared import Declared, refuse_if_wrong
@@ -19,13 +16,10 @@ from .job import Job
 from .run import Run
 from .unlisted import is_identified
 
-# A function, if making the list takes a while.
-Accounts = Union[list[Declared], Callable[[], list[Declared]]]
 
-
-def read(run: Run, accounts: Accounts) -> None:
+def read(run: Run, accounts: list[Declared]) -> None:
     """Raises only if the accounts cannot be found. Shutting one out needs none of the reads after that."""
-    run.declared = accounts if isinstance(accounts, list) else _declare_while_listing(run, accounts)
+    run.declared = accounts
     plannable = [declared for declared in run.declared if declared.can_be_planned]
     if not plannable and not run.controls.skips_invalid:
         refuse_if_wrong(run.declared)
@@ -52,22 +46,6 @@ def read(run: Run, accounts: Accounts) -> None:
 def read_the_rest(run: Run, job: Job) -> None:
     if job.record:
         job.found(read_account(run.api, job.record, job.aspects))
-
-
-def _declare_while_listing(run: Run, declare: Callable[[], list[Declared]]) -> list[Declared]:
-    def list_the_pod() -> None:
-        # The session and the directory raise their failures again when they are next used.
-        with contextlib.suppress(SymphonyError):
-            run.api.log_in()
-            run.directory.read_ahead(until=is_declared.is_set)
-
-    is_declared = threading.Event()
-    if run.controls.expects_many:
-        threading.Thread(target=list_the_pod, daemon=True).start()
-    try:
-        return declare()
-    finally:
-        is_declared.set()
 
 
 def _find(run: Run, accounts: list[Declared]) -> None:

@@ -7,7 +7,6 @@ import itertools
 import re
 import threading
 from collections.abc import Collection, Iterable, Iterator
-from typing import Callable
 from urllib.parse import quote
 
 from .._base.errors import PodError
@@ -54,12 +53,6 @@ class Directory:
             while not self._has_everyone:
                 self._read_page()
             return list(self._records.values())
-
-    def read_ahead(self, until: Callable[[], bool]) -> None:
-        """Read pages while there is nothing better to do."""
-        with self._lock:
-            while not self._has_everyone and not until():
-                self._read_page()
 
     def is_cheaper_to_list(self, accounts: int) -> bool:
         """Than to read this many one by one, as far as the size of the pod is known."""

@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import threading
-
 import pytest
 
 from plugins.module_utils._accounts.declaring.lists import declare_all
 from plugins.module_utils._base.errors import PodError
-from plugins.module_utils._engine.controls import Controls
 from plugins.module_utils._engine.pipeline import converge
 from plugins.module_utils._pod import pacing
 from plugins.module_utils._pod.api import Api
@@ -56,23 +53,11 @@ def test_pages_are_asked_for_ahead(world, monkeypatch):
     assert sorted(int(request.query["skip"]) for request in world.log[1:]) == list(range(0, 70, 10))
 
 
-@pytest.mark.parametrize("fails", [False, True])
-def test_the_pod_is_listed_while_the_input_is_parsed_and_a_failure_is_no_empty_list(world, fails):
-    def note(pod, request):
-        asked.set()
-        return Reply(403, {"message": "No"}) if fails else None
-
-    def parse():
-        assert asked.wait(30)
-        return declare_all(users)
-
-    users, asked = fill(world, 30), threading.Event()
-    world.fail(note, "user/list")
-    if fails:
-        with pytest.raises(PodError, match="Could not list the accounts"):
-            converge(api_of(world), parse, Controls(expects_many=True))
-    else:
-        assert all(job.record for job in converge(api_of(world), parse, Controls(expects_many=True)).jobs)
+def test_a_list_that_fails_is_no_empty_list(world):
+    users = fill(world, 30)
+    world.fail(lambda pod, request: Reply(403, {"message": "No"}), "user/list")
+    with pytest.raises(PodError, match="Could not list the accounts"):
+        converge(api_of(world), declare_all(users))
 
 
 @pytest.mark.parametrize("options", [{"title": "Trader"}, {"state": "absent"}, {"add_roles": ["L1_SUPPORT"]}], ids=str)
