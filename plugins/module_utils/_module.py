@@ -18,9 +18,10 @@ from ._base.handover import HANDOVER, Handover, pack_result
 from ._base.key_material import WITHHELD, could_be_key
 from ._base.libraries import MISSING
 from ._base.options import Options, Spec, as_text, secrets_in
-from ._engine.controls import CONTROL_SPEC, Controls, open_controls
-from ._engine.guards.registry import PlanRefused
+from ._engine.controls import Controls
+from ._engine.guards.refusal import PlanRefused
 from ._engine.results import refused_result, warnings_of
+from ._engine.shared_options import CONTROL_SPEC, open_controls
 from ._pod.api import Api
 from ._pod.connection import CONNECTION_SPEC, VARIABLES, Connection, passwords_in_url
 from ._pod.records import Json

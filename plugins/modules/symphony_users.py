@@ -261,10 +261,8 @@ users:
 from dataclasses import replace
 
 from ..module_utils._accounts.declaring.declared import Declared
-from ..module_utils._accounts.declaring.lists import declare_all
 from ..module_utils._accounts.declaring.profiles import PROFILE_SPEC, read_profiles
 from ..module_utils._accounts.registry import ACCOUNT_SPEC
-from ..module_utils._base.errors import InputError, Problem
 from ..module_utils._base.interrupts import ctrl_c_ends_the_process
 from ..module_utils._base.options import Spec, valid_options
 from ..module_utils._engine.controls import Controls, fingerprints
@@ -274,7 +272,7 @@ from ..module_utils._engine.results import bulk_result, warnings_of
 from ..module_utils._engine.unlisted import UNLISTED_SPEC, Unlisted
 from ..module_utils._module import PodModule
 from ..module_utils._pod.records import Json
-from ..module_utils._roster.sources import Source, Sources, read_settings
+from ..module_utils._roster.task_input import INPUT_SPEC, TaskInput
 
 SETTINGS: Spec = {
     "concurrency": {"type": "int"},
@@ -285,15 +283,15 @@ SETTINGS: Spec = {
 }
 # These are read item by item, so that each problem has its place.
 LISTS: Spec = {
-    "src": {"type": "raw"},
-    "roster": {"type": "dict"},
-    "users": {"type": "list", "elements": "dict", "options": ACCOUNT_SPEC},
+    **INPUT_SPEC,
     "profiles": {"type": "list", "elements": "dict", "options": PROFILE_SPEC},
 }
 
 
 def run(module: PodModule) -> Json:
-    src, roster, users, profiles = (module.given.pop(name, None) for name in LISTS)
+    options = {name: module.given.pop(name, None) for name in INPUT_SPEC}
+    given = TaskInput(options, module.handover.sources, lambda items: module.hide_secrets_in(ACCOUNT_SPEC, items))
+    profiles = module.given.pop("profiles", None)
     with module.controls() as shared:
         settings = valid_options(SETTINGS, module.given)
         controls = replace(
@@ -306,30 +304,18 @@ def run(module: PodModule) -> Json:
             progress_path=module.handover.progress_path,
         )
         api = module.connect(concurrency=settings.get("concurrency"))
-        done = converge(api, _accounts(module, controls, src, roster, users), controls)
+        done = converge(api, _accounts(module, controls, given), controls)
     module.warn_all(warnings_of(done))
     return bulk_result(done, module.diff_mode)
 
 
-def _accounts(module: PodModule, controls: Controls, src: object, roster: object, users: object) -> list[Declared]:
-    if src is None and users is None:
-        raise InputError([Problem("users", "must be a list of accounts, but is empty. Give one, or a file as src.")])
-    if src is None and roster:
-        raise InputError([Problem("roster", "says how to read src, and does nothing for users. Remove it.")])
-    if src is None:
-        return declare_all(users)
-    if users is not None:
-        raise InputError([Problem("src", "cannot be used with users. Keep one of them.")])
-    if module.handover.sources is None:
-        raise InputError([Problem("src", "is read by the action plugin. Run symphony_users as a task of its own.")])
-    files = [Source(*each) for each in module.handover.sources]
-    sources = Sources(files, read_settings(roster), lambda items: module.hide_secrets_in(ACCOUNT_SPEC, items))
+def _accounts(module: PodModule, controls: Controls, given: TaskInput) -> list[Declared]:
     try:
-        return sources.declare(may_be_empty=not controls.unlisted)
+        return given.declare(may_be_empty=not controls.unlisted)
     finally:
-        module.tell_all(sources.notices)
-        module.warn_all(sources.warnings)
-        controls.journal.warn(sources.warnings)
+        module.tell_all(given.notices)
+        module.warn_all(given.warnings)
+        controls.journal.warn(given.warnings)
 
 
 def main() -> None:

@@ -11,7 +11,7 @@ from .._base.errors import InputError, Problem, SymphonyError, bullets
 from .._base.options import Options, Spec
 from .._base.workers import DEFAULT_CONCURRENCY, in_parallel
 from .._engine.controls import Controls
-from .._engine.guards.registry import PlanRefused
+from .._engine.guards.refusal import PlanRefused
 from .._engine.limits import LIMITS_SPEC
 from .._engine.writing.writer import LAG_READS
 from .._pod.api import Api

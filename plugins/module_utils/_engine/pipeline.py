@@ -6,7 +6,7 @@ from .._accounts.declaring.declared import Declared
 from .._base.errors import SymphonyError
 from .._pod.api import Api
 from .controls import Controls
-from .guards.registry import GUARDS, OverLimit, PlanRefused
+from .guards.registry import guard
 from .plan import make_plan
 from .progress import reporting
 from .reading import read
@@ -40,22 +40,6 @@ def plan(run: Run) -> None:
             # An option that was rejected at first sight is missing from the plan, which is no second problem.
             rejected = {problem.option for problem in job.declared.problems}
             job.declared.problems += [problem for problem in job.plan.problems if problem.option not in rejected]
-
-
-def guard(run: Run) -> None:
-    journal = run.controls.journal
-    journal.begin(run.api)
-    journal.warn(run.notices)
-    try:
-        for check in GUARDS:
-            check(run)
-    except OverLimit as refusal:
-        remark = "over_limit" if run.api.read_only else "refused"
-        journal.end(run.jobs, **{remark: " ".join(refusal.excesses)})
-        raise
-    except PlanRefused:
-        journal.end(run.jobs, refused="The changes were not approved.")
-        raise
 
 
 def record(run: Run) -> None:

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 
 from .._accounts.aspect import Aspect
 from .._accounts.declaring.declared import Declared, refuse_if_wrong
 from .._accounts.declaring.profiles import apply_profiles
-from .._accounts.matching.by_username import find_records
 from .._accounts.registry import ASPECTS, read_account
 from .._base.errors import PodError, SymphonyError
 from .._base.workers import in_parallel
+from .finding import find_accounts
 from .job import Job
 from .run import Run
-from .unlisted import is_identified
 
 
 def read(run: Run, accounts: list[Declared]) -> None:
@@ -24,7 +22,7 @@ def read(run: Run, accounts: list[Declared]) -> None:
     if not plannable and not run.controls.skips_invalid:
         refuse_if_wrong(run.declared)
     try:
-        _find(run, plannable)
+        find_accounts(run, plannable)
     except SymphonyError:
         # What is wrong with the input may be the cause, and can be mended without the pod.
         refuse_if_wrong(run.declared)
@@ -46,27 +44,6 @@ def read(run: Run, accounts: list[Declared]) -> None:
 def read_the_rest(run: Run, job: Job) -> None:
     if job.record:
         job.found(read_account(run.api, job.record, job.aspects))
-
-
-def _find(run: Run, accounts: list[Declared]) -> None:
-    unlisted = run.controls.unlisted
-    run.progress.begin("finding accounts", run.directory.size)
-    run.api.log_in()
-    with ThreadPoolExecutor(1) as background:
-        caller = background.submit(lambda: run.api.caller)
-        everyone = run.directory.everyone() if unlisted else []
-        run.directory.load("username", [name for declared in accounts for name in declared.names])
-    caller.result()
-    for declared, record in zip(run.declared, find_records(run.declared, run.directory)):
-        if record and not record.complete and declared.position is None:
-            # The result for a single account always shows its keys.
-            record = run.api.accounts.get(record.id)
-        run.jobs.append(Job(declared, record))
-    if unlisted and all(is_identified(job) for job in run.jobs):
-        unlisted.check(run.api, everyone)
-        run.jobs += [Job(declared, record) for declared, record in unlisted.leavers(run.jobs, everyone, run.api.caller)]
-    elif unlisted:
-        run.notices.append("Nobody was disabled for being unlisted, because a username in the list cannot be read.")
 
 
 def _survey(run: Run, aspects: Sequence[Aspect]) -> None:

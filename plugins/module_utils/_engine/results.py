@@ -12,7 +12,7 @@ from .._accounts.registry import ASPECTS, DIFF_NAMES, show_account
 from .._base.errors import bullets, some_of
 from .._pod.records import Json, Record
 from .breaker import STOPPED_EARLY
-from .guards.registry import PlanRefused
+from .guards.refusal import PlanRefused
 from .job import Job
 from .ledger import Outcome
 from .run import Run
