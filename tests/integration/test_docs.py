@@ -33,7 +33,12 @@ VARIABLES = {
 }
 
 # The reference only repeats the plugins' examples.
-PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("roles/*/*.md"), *ROOT.glob("plugins/*/symphony_*.py")]
+PAGES = [
+    *ROOT.glob("*.md"),
+    *ROOT.glob("docs/**/*.md"),
+    *ROOT.glob("roles/*/*.md"),
+    *ROOT.glob("plugins/*/symphony_*.py"),
+]
 PAGES = sorted(path for path in PAGES if blocks_of(path) and path.name != "reference.md")
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from enum import Enum
 from typing import Any, Callable, NamedTuple
 
@@ -10,16 +10,26 @@ from .._base.errors import PodError
 from .._pod.api import Api
 from .._pod.records import Json
 from .account import Fields
+from .effects import Effect
 
 
 class Kind(Enum):
-    """What a change means for access."""
+    """The journal's `kind`, which sums up the effects of a change in one word."""
 
     CREATES = "creates"
     UPDATES = "updates"
     ENABLES = "enables"
     DISABLES = "shuts_out"
     GRANTS = "grants"
+
+
+# The first that applies is the kind of a change.
+_KINDS = {
+    Effect.ENABLED: Kind.ENABLES,
+    Effect.DISABLED: Kind.DISABLES,
+    Effect.PRIVILEGED: Kind.GRANTS,
+    Effect.CREATED: Kind.CREATES,
+}
 
 
 class Change(NamedTuple):
@@ -30,7 +40,7 @@ class Change(NamedTuple):
     path: tuple[str, ...]
     before: Any
     after: Any
-    kind: Kind
+    effects: tuple[Effect, ...]
     # For a side effect: the option that brings it about.
     follows: str | None = None
     # See `Write.intent`.
@@ -44,6 +54,21 @@ class Change(NamedTuple):
     def option(self) -> str:
         return self.follows or self.path[0]
 
+    @property
+    def kind(self) -> Kind:
+        return next((kind for effect, kind in _KINDS.items() if effect in self.effects), Kind.UPDATES)
+
+    def of_new_account(self) -> Change:
+        """A new account has no access that could change. Only a privilege stands out among what it is given."""
+        privileges = [effect for effect in self.effects if effect is Effect.PRIVILEGED]
+        return self._replace(effects=(Effect.CREATED, *privileges))
+
+    def of_leaver(self) -> Change:
+        """A leaver loses all access anyway."""
+        return self._replace(
+            effects=tuple(each for each in self.effects if each not in (Effect.SIGN_IN, Effect.REVOKED))
+        )
+
     def as_json(self) -> Json:
         optional = {"follows": self.follows, "intent": self.intent}
         return {
@@ -52,6 +77,7 @@ class Change(NamedTuple):
             "before": self.before,
             "after": self.after,
             "kind": self.kind.value,
+            "effects": [effect.value for effect in self.effects],
             **{name: text for name, text in optional.items() if text},
         }
 
@@ -64,27 +90,34 @@ class Batch(NamedTuple):
     most_accounts: int = 1000
 
 
+class Part(NamedTuple):
+    """What a write concerns, such as one room. If the write fails, the writes of other parts still go ahead."""
+
+    name: str
+    # For a batched aspect: the write waits until no account's next write has a lower rank.
+    rank: int = 0
+
+
 class Write(NamedTuple):
     """One request that changes an account."""
 
     # Completes "The pod agreed to ...". It is the same in every plan of a run.
     action: str
-    # Takes the account's ID. Only a shared aspect may give a batch.
+    # Takes the account's ID. Only a batched aspect may give a batch.
     send: Callable[[Api, int], object] | Batch
     # The account's fields as the write leaves them.
     sets: Fields
-    kind: Kind = Kind.UPDATES
     # The one option that asks for it, if the other fields that it sets merely follow.
     option: str | None = None
     # What an approval covers in place of before and after, where those drift or say too little.
     intent: str | None = None
     # False if sending it twice does harm.
     repeatable: bool = True
-    # True if it may touch other fields too, so that later writes must be planned anew.
-    replan_after: bool = False
-    # What it concerns, such as one room. If it fails, the writes of other parts still go ahead.
-    part: str | None = None
-    # For a shared aspect: it waits until no account's next write has a lower rank.
-    rank: int = 0
+    part: Part | None = None
     # The planner works these out from `sets`.
-    changes: Iterable[Change] = ()
+    changes: Sequence[Change] = ()
+
+    @property
+    def opens_account(self) -> bool:
+        """Whether it creates or enables the account. That may touch other fields, so the rest is planned anew."""
+        return self.sets.get("state") == "present"

@@ -8,8 +8,10 @@ from collections.abc import Collection
 from .._base.options import Options, Spec
 from .._pod.api import Api
 from .._pod.records import Json, Record
+from .abilities import Batched, Offboarding, Restriction, SetAtCreation
 from .account import Account
 from .aspect import Aspect, is_leaver
+from .aspects import keys
 from .aspects.apps import Apps
 from .aspects.attributes import Attributes
 from .aspects.avatar import Avatar
@@ -56,19 +58,22 @@ ASPECTS: tuple[Aspect, ...] = (
 )
 ACCOUNT_SPEC: Spec = {name: rules for aspect in ASPECTS for name, rules in aspect.options.items()}
 _LISTED = Record({}, {}, [], complete=False)
-LEAVER_OPTIONS = tuple(name for aspect in ASPECTS for name in aspect.leaver_options)
-READ_WHEN_ABSENT = frozenset({"username", "renamed_from", "state", *LEAVER_OPTIONS})
-# What may be done for a leaver besides. None of it may keep one in.
+# What may be done for a leaver besides disabling the account.
 OFFBOARDING_SPEC: Spec = {
-    name: rules for aspect in ASPECTS if aspect.is_for_leavers_only for name, rules in aspect.options.items()
+    name: rules for aspect in ASPECTS if isinstance(aspect, Offboarding) for name, rules in aspect.options.items()
 }
+LEAVER_OPTIONS = ("revoke_keys", "parked_email", *OFFBOARDING_SPEC)
+READ_WHEN_ABSENT = frozenset({"username", "renamed_from", "state", *LEAVER_OPTIONS})
 BLANK_ACCOUNT = Account({field: value for aspect in ASPECTS for field, value in aspect.blank.items()})
 OWNERS = {field: aspect for aspect in ASPECTS for field in (*aspect.blank, *aspect.options)}
 LISTED_FIELDS = frozenset(field for aspect in ASPECTS if aspect.is_in(_LISTED) for field in aspect.blank)
-SAFEGUARDS = {field: aspect for aspect in ASPECTS for field in aspect.safeguards}
-DIFF_NAMES = {field: name for aspect in ASPECTS for field, name in aspect.diff_names.items()}
-# The aspects that cost a report requests, because the account list does not show them.
-EXTRAS = {aspect.name: aspect for aspect in ASPECTS if aspect.is_reported and not aspect.is_in(_LISTED)}
+SET_AT_CREATION = [aspect for aspect in ASPECTS if isinstance(aspect, SetAtCreation)]
+SAFEGUARDS = {aspect.restricting_field: aspect for aspect in ASPECTS if isinstance(aspect, Restriction)}
+DIFF_NAMES = keys.DIFF_NAMES
+# What a report can include beyond the account list. Rooms are left out, as only the rooms that a task names are read.
+EXTRAS = {
+    aspect.name: aspect for aspect in ASPECTS if not (aspect.is_in(_LISTED) or isinstance(aspect, (Offboarding, Rooms)))
+}
 
 
 def managed_by(wanted: Options) -> tuple[Aspect, ...]:
@@ -78,15 +83,15 @@ def managed_by(wanted: Options) -> tuple[Aspect, ...]:
 @functools.lru_cache(maxsize=1024)
 def _managed_by(options: tuple[str, ...], is_leaving: bool) -> tuple[Aspect, ...]:
     # The accounts of a long list set much the same options.
-    awake = [aspect for aspect in ASPECTS if is_leaving or not aspect.is_for_leavers_only]
-    return tuple(aspect for aspect in awake if aspect.is_managed(dict.fromkeys(options)))
+    applicable = [aspect for aspect in ASPECTS if is_leaving or not isinstance(aspect, Offboarding)]
+    return tuple(aspect for aspect in applicable if not aspect.options.keys().isdisjoint(options))
 
 
 def read_account(api: Api, record: Record, extras: Collection[Aspect] = ()) -> Account:
     """All that the record holds, and those of `extras` that are read account by account."""
     account = Account()
     for aspect in ASPECTS:
-        if aspect.is_in(record) or (aspect in extras and not aspect.is_shared):
+        if aspect.is_in(record) or (aspect in extras and not isinstance(aspect, Batched)):
             account.update(aspect.read(api, record))
     return account
 

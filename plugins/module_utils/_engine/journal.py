@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from .._accounts.change import Change, Kind
+from .._accounts.change import Change
 from .._base import times
 from .._base.errors import SymphonyError
 from .._base.lines import LineFile, Place, places_of
@@ -106,7 +106,10 @@ class Journal:
             yield {**self._line(job, None, FAILED), "error": " ".join(map(str, job.errors))}
 
     def _line(self, job: Job | None, change: Change | None, outcome: str) -> Json:
-        line = {
+        if job and change and job.before is None:
+            # What follows a creation is planned anew, against an account that exists by then.
+            change = change.of_new_account()
+        return {
             "format": FORMAT,
             "time": times.from_seconds(time.time()),
             **self._origin,
@@ -116,10 +119,6 @@ class Journal:
             "outcome": outcome,
             "journal_note": self._note,
         }
-        # What follows a creation is planned anew, against an account that exists by then.
-        if job and change and job.before is None and change.kind is not Kind.GRANTS:
-            line["kind"] = Kind.CREATES.value
-        return line
 
 
 def read_journal(path: str | Path) -> list[Json]:

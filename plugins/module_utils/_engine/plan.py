@@ -6,10 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from .._accounts.account import Account, Fields
-from .._accounts.aspect import Aspect, Facts, Notice, Planned, WaitsFor
-from .._accounts.change import Change, Kind, Write
+from .._accounts.aspect import Aspect, Facts, Notice, Planned, WaitsFor, is_leaver
+from .._accounts.change import Change, Write
+from .._accounts.effects import Difference
 from .._accounts.nothing_to_do import why_nothing_to_do
-from .._accounts.registry import ASPECTS, BLANK_ACCOUNT, OWNERS
+from .._accounts.registry import BLANK_ACCOUNT, OWNERS, SET_AT_CREATION
 from .._base.errors import Problem
 from .._base.options import Options
 from .._pod.api import Api
@@ -79,59 +80,51 @@ def _plan_aspect(plan: Plan, aspect: Aspect, wanted: Options, facts: Facts) -> N
         return
     for planned in aspect.plan(wanted, account, facts):
         if isinstance(planned, Write):
-            plan.add(_with_changes(planned, aspect, wanted["username"], account))
+            plan.add(planned._replace(changes=tuple(_changes(planned, wanted, account))))
             account = account.updated(planned.sets)
         else:
             plan.add(planned)
 
 
 def _creation(wanted: Options, facts: Facts) -> Iterable[Planned]:
-    effects: Fields = {}
-    for aspect in ASPECTS:
+    fields: Fields = {}
+    for aspect in SET_AT_CREATION:
         yield from aspect.check_new(wanted, facts)
-        effects.update(aspect.created(wanted))
+        fields.update(aspect.created(wanted))
 
     def send(api: Api, uid: int) -> Record:
         # Built here, in the worker, so that hashing one password overlaps the requests for other accounts.
         request: Json = {"userAttributes": {}}
-        for aspect in ASPECTS:
+        for aspect in SET_AT_CREATION:
             aspect.add_to_creation(wanted, request)
         return api.accounts.create(request)
 
-    yield Write(CREATE, send, effects, Kind.CREATES, replan_after=True, changes=_NewFields(wanted["username"], effects))
+    creation = Write(CREATE, send, fields)
+    changes = _changes(creation, wanted, BLANK_ACCOUNT)
+    yield creation._replace(changes=tuple(change._replace(before=None) for change in changes))
 
 
-class _NewFields:
-    """The changes of a creation, made when they are asked for. Kept, they would be a third of a long plan's memory."""
-
-    __slots__ = ("_effects", "_username")
-
-    def __init__(self, username: str, effects: Fields) -> None:
-        self._username = username
-        self._effects = effects
-
-    def __iter__(self) -> Iterator[Change]:
-        for field, value in self._effects.items():
-            aspect = OWNERS[field]
-            for path, _blank, after in _differences(aspect, BLANK_ACCOUNT, {field: value}):
-                yield Change(self._username, path, None, after, aspect.kind_at_creation(self._effects))
+def _changes(write: Write, wanted: Options, account: Account) -> Iterator[Change]:
+    """What the write does to the account, field by field, with the effects that each field's aspect states."""
+    updated = account.updated(write.sets)
+    for path, before, after in _differences(account, write.sets):
+        field = path[0]
+        effects = OWNERS[field].effects[field](Difference(path, before, after, account, updated))
+        follows = write.option if write.option != field else None
+        change = Change(wanted["username"], path, before, after, tuple(effects), follows, write.intent)
+        if account.id is None:
+            yield change.of_new_account()
+        else:
+            yield change.of_leaver() if is_leaver(wanted) else change
 
 
-def _with_changes(write: Write, aspect: Aspect, username: str, account: Account) -> Write:
-    is_part_of_creation = account.id is None and write.kind is not Kind.GRANTS
-    kind = Kind.CREATES if is_part_of_creation else write.kind
-    changes = []
-    for path, before, after in _differences(aspect, account, write.sets):
-        follows = write.option if write.option != path[0] else None
-        changes.append(Change(username, path, before, after, kind, follows, write.intent))
-    return write._replace(changes=tuple(changes))
+# A path, and its value before and after.
+_Values = tuple[tuple[str, ...], Any, Any]
 
 
-_Difference = tuple[tuple[str, ...], Any, Any]
-
-
-def _differences(aspect: Aspect, account: Account, effects: Fields) -> Iterator[_Difference]:
-    for field, value in effects.items():
+def _differences(account: Account, fields: Fields) -> Iterator[_Values]:
+    for field, value in fields.items():
+        aspect = OWNERS[field]
         before, after = aspect.display(field, account.get(field)), aspect.display(field, value)
         if isinstance(after, dict):
             yield from _differences_in_map((field,), before, after)
@@ -139,7 +132,7 @@ def _differences(aspect: Aspect, account: Account, effects: Fields) -> Iterator[
             yield (field,), before, after
 
 
-def _differences_in_map(path: tuple[str, ...], before: Any, after: Any) -> Iterator[_Difference]:
+def _differences_in_map(path: tuple[str, ...], before: Any, after: Any) -> Iterator[_Values]:
     if isinstance(before or after, dict) and isinstance(after or before, dict):
         before, after = before or {}, after or {}
         for key in sorted(before.keys() | after.keys(), key=str):

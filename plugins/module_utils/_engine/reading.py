@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from .._accounts.abilities import Batched
 from .._accounts.aspect import Aspect
 from .._accounts.declaring.declared import Declared, refuse_if_wrong
 from .._accounts.declaring.profiles import apply_profiles
@@ -37,8 +38,8 @@ def read(run: Run, accounts: list[Declared]) -> None:
     _survey(run, [aspect for aspect in ASPECTS if aspect in managed])
     run.breaker.each([job for job in run.jobs if _needs_more_reads(job)], lambda job: read_the_rest(run, job))
     for aspect in ASPECTS:
-        if aspect.is_shared and aspect.name in run.surveys:
-            _read_shared(run, aspect)
+        if isinstance(aspect, Batched) and aspect.name in run.surveys:
+            _read_batched(run, aspect)
 
 
 def read_the_rest(run: Run, job: Job) -> None:
@@ -67,10 +68,10 @@ def _survey(run: Run, aspects: Sequence[Aspect]) -> None:
 def _needs_more_reads(job: Job) -> bool:
     if job.record is None or job.errors:
         return False
-    return not all(aspect.is_in(job.record) or aspect.is_shared for aspect in job.aspects)
+    return not all(aspect.is_in(job.record) or isinstance(aspect, Batched) for aspect in job.aspects)
 
 
-def _read_shared(run: Run, aspect: Aspect) -> None:
+def _read_batched(run: Run, aspect: Batched) -> None:
     jobs = [job for job in run.jobs if job.record and aspect in job.aspects]
     records = [job.record for job in jobs if job.record]
     try:

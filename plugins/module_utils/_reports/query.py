@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .._accounts.abilities import Batched
 from .._accounts.account import Account
 from .._accounts.aspects.roles import offered_roles
 from .._accounts.registry import EXTRAS, read_account, show_account
@@ -50,7 +51,7 @@ def describe(api: Api, records: list[Record], include: list[str]) -> list[Json]:
 
     accounts = in_parallel(read, records, api.workers if extras else 1)
     for aspect in extras:
-        if aspect.is_shared:
+        if isinstance(aspect, Batched):
             shared = aspect.read_many(api, records, None)
             accounts = [account.updated(fields) for account, fields in zip(accounts, shared)]
     return [show_account(account.without(unasked)) for account in accounts]

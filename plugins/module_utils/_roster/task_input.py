@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Callable
 
+from .._accounts.aspect import Doubt
 from .._accounts.declaring.declared import Declared
 from .._accounts.declaring.lists import declare_all
 from .._accounts.registry import ACCOUNT_SPEC
@@ -30,6 +31,8 @@ class TaskInput:
     hide: Callable[[list[Any]], None]
     warnings: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
+    # Why the input may lack people who have not left.
+    unlisted_doubts: list[Doubt] = field(default_factory=list)
 
     def declare(self, may_be_empty: bool) -> list[Declared]:
         src, roster, users = (self.options[name] for name in ("src", "roster", "users"))

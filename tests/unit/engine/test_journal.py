@@ -38,6 +38,7 @@ def test_a_line_for_each_change(world, journal):
         "before": "Analyst",
         "after": "Trader",
         "kind": "updates",
+        "effects": [],
         "outcome": "applied",
         "journal_note": "4f2a9c1",
     }

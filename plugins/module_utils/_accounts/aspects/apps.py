@@ -9,9 +9,11 @@ from ..._base.errors import mistyped, suggestion
 from ..._base.options import Options
 from ..._pod.api import Api
 from ..._pod.records import Json, Record
+from ..abilities import GivenByProfiles, Grants
 from ..account import Account, Fields
-from ..aspect import Aspect, Facts, Grants, Notice, Planned
+from ..aspect import Facts, Notice, Planned
 from ..change import Write
+from ..effects import granted_or_revoked
 
 _WIRE_NAMES = {"listed": "listed", "installed": "install"}
 
@@ -25,7 +27,7 @@ def _by_id(given: list[Options]) -> dict[str, Options] | None:
     return apps or None
 
 
-class Apps(Aspect):
+class Apps(GivenByProfiles):
     name = "apps"
     options = {
         "apps": {
@@ -39,8 +41,8 @@ class Apps(Aspect):
         }
     }
     normalisers = {"apps": _by_id}
-    granted_option = "apps"
     blank: Fields = {"apps": {}}
+    effects = {"apps": granted_or_revoked}
 
     def grants(self, value: dict[str, Options]) -> Grants:
         return {(app, flag): on for app, flags in value.items() for flag, on in flags.items()}

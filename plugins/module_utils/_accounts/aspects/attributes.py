@@ -12,15 +12,18 @@ from ..._base.spelling import cleaned, folded
 from ..._pod.api import Api
 from ..._pod.directory import Directory
 from ..._pod.records import Json, Record
+from ..abilities import SetAtCreation
 from ..account import Account, Fields
-from ..aspect import Aspect, Facts, Listed, Notice, Planned, account_type_of_new
+from ..aspect import Facts, Listed, Notice, Planned, account_type_of_new
 from ..change import Write
+from ..effects import NO_EFFECT, Effect, Judge, always
 from ..surveys.email_holders import Addresses
 
 
 @dataclass(frozen=True)
 class Attribute:
     wire: str
+    effects: Judge
     is_list: bool = False
     longest: int = 256
     # Needed at creation, and never cleared.
@@ -39,32 +42,32 @@ class Attribute:
 
 
 ATTRIBUTES = {
-    "email": Attribute("emailAddress", required=True),
-    "first_name": Attribute("firstName", longest=64, required=True, end_users_only=True),
-    "last_name": Attribute("lastName", longest=64, required=True, end_users_only=True),
-    "display_name": Attribute("displayName", has_default=True),
-    "company_name": Attribute("companyName", has_default=True),
-    "department": Attribute("department"),
-    "division": Attribute("division"),
-    "title": Attribute("title"),
-    "location": Attribute("location"),
-    "job_function": Attribute("jobFunction"),
-    "recommended_language": Attribute("recommendedLanguage"),
-    "work_phone_number": Attribute("workPhoneNumber"),
-    "mobile_phone_number": Attribute("mobilePhoneNumber"),
-    "two_factor_auth_phone": Attribute("twoFactorAuthPhone"),
-    "sms_number": Attribute("smsNumber"),
-    "asset_classes": Attribute("assetClasses", is_list=True, sticks=True),
-    "industries": Attribute("industries", is_list=True, sticks=True),
-    "market_coverage": Attribute("marketCoverage", is_list=True),
-    "responsibility": Attribute("responsibility", is_list=True),
-    "function": Attribute("function", is_list=True),
-    "instrument": Attribute("instrument", is_list=True),
+    "email": Attribute("emailAddress", always(Effect.SIGN_IN), required=True),
+    "first_name": Attribute("firstName", NO_EFFECT, longest=64, required=True, end_users_only=True),
+    "last_name": Attribute("lastName", NO_EFFECT, longest=64, required=True, end_users_only=True),
+    "display_name": Attribute("displayName", NO_EFFECT, has_default=True),
+    "company_name": Attribute("companyName", NO_EFFECT, has_default=True),
+    "department": Attribute("department", NO_EFFECT),
+    "division": Attribute("division", NO_EFFECT),
+    "title": Attribute("title", NO_EFFECT),
+    "location": Attribute("location", NO_EFFECT),
+    "job_function": Attribute("jobFunction", NO_EFFECT),
+    "recommended_language": Attribute("recommendedLanguage", NO_EFFECT),
+    "work_phone_number": Attribute("workPhoneNumber", NO_EFFECT),
+    "mobile_phone_number": Attribute("mobilePhoneNumber", NO_EFFECT),
+    "two_factor_auth_phone": Attribute("twoFactorAuthPhone", always(Effect.SIGN_IN)),
+    "sms_number": Attribute("smsNumber", NO_EFFECT),
+    "asset_classes": Attribute("assetClasses", NO_EFFECT, is_list=True, sticks=True),
+    "industries": Attribute("industries", NO_EFFECT, is_list=True, sticks=True),
+    "market_coverage": Attribute("marketCoverage", NO_EFFECT, is_list=True),
+    "responsibility": Attribute("responsibility", NO_EFFECT, is_list=True),
+    "function": Attribute("function", NO_EFFECT, is_list=True),
+    "instrument": Attribute("instrument", NO_EFFECT, is_list=True),
 }
 _REQUIRED = [name for name, attribute in ATTRIBUTES.items() if attribute.required]
 
 
-class Attributes(Aspect):
+class Attributes(SetAtCreation):
     name = "attributes"
     options = {
         name: {"type": "list", "elements": "str"} if attribute.is_list else {"type": "str"}
@@ -75,6 +78,7 @@ class Attributes(Aspect):
         for name, attribute in ATTRIBUTES.items()
     } | {"email": cleaned}
     blank = {name: attribute.normalise(None) for name, attribute in ATTRIBUTES.items()}
+    effects = {name: attribute.effects for name, attribute in ATTRIBUTES.items()}
 
     def is_in(self, record: Record) -> bool:
         return True

@@ -16,6 +16,7 @@ from ..._pod.records import Record
 from ..account import Account, Fields
 from ..aspect import Aspect, Facts, Planned
 from ..change import Write
+from ..effects import NO_EFFECT
 
 LIMIT_BYTES = 2 * 1024 * 1024
 
@@ -52,6 +53,7 @@ class Avatar(Aspect):
     options = {"avatar": {"type": "path"}}
     normalisers = {"avatar": _image}
     blank = {"avatar": "stock"}
+    effects = {"avatar": NO_EFFECT}
 
     def read(self, api: Api, record: Record) -> Fields:
         return {"avatar": "stock" if api.avatars.is_stock(record.id) else "custom"}

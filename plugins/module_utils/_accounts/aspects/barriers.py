@@ -13,9 +13,11 @@ from ..._pod.api import Api
 from ..._pod.directory import Directory
 from ..._pod.records import Json, Record
 from ..._pod.topics.barriers import MAY_BE_OFF, Group, Objections
+from ..abilities import Batched, GivenByProfiles, Grants, Restriction
 from ..account import Account, Fields
-from ..aspect import Aspect, Facts, Grants, Listed, Notice, Phase, Planned
-from ..change import Batch, Kind, Write
+from ..aspect import Facts, Listed, Notice, Phase, Planned
+from ..change import Batch, Write
+from ..effects import Difference, Effect
 
 
 class _AtLeast(list[str]):
@@ -64,15 +66,26 @@ class _Groups:
         return Batch(send)
 
 
-class Barriers(Aspect):
+def _effects(difference: Difference) -> list[Effect]:
+    old, new = difference.old["barrier_groups"], difference.new["barrier_groups"]
+    _field, label = difference.path
+    if not {**old, **new}[label].is_active:
+        return []
+    return [Effect.BARRIERS] if _restrict(new) else [Effect.BARRIERS, Effect.PRIVILEGED]
+
+
+def _restrict(groups: dict[str, Group]) -> bool:
+    return any(group.is_active for group in groups.values())
+
+
+class Barriers(GivenByProfiles, Batched, Restriction):
     """An account holds its groups by label."""
 
     name = "barrier_groups"
     options = {"barrier_groups": {"type": "list", "elements": "str"}}
-    granted_option = "barrier_groups"
     blank: Fields = {"barrier_groups": {}}
-    safeguards = ("barrier_groups",)
-    is_shared = True
+    effects = {"barrier_groups": _effects}
+    restricting_field = "barrier_groups"
 
     def grants(self, value: list[str]) -> Grants:
         return dict.fromkeys(value, True)
@@ -134,15 +147,14 @@ def _joins(groups: _Groups, held: dict[str, Group], target: dict[str, Group]) ->
 
 
 def _leaves(groups: _Groups, held: dict[str, Group], target: dict[str, Group], named: list[str]) -> Iterator[Planned]:
-    is_restricted = any(group.is_active for group in target.values())
+    is_restricted = _restrict(target)
     remaining = {**held, **target}
     for label in sorted(held.keys() - target.keys()):
         remaining = {other: group for other, group in remaining.items() if other != label}
-        kind = Kind.GRANTS if held[label].is_active and not is_restricted else Kind.UPDATES
-        if kind is Kind.GRANTS:
+        if held[label].is_active and not is_restricted:
             yield Notice(f"it leaves {label!r} and is in no other barrier group, so no barrier restricts it any more.")
         # Approving a move must not approve its second half alone.
         intent = f"leave {label} for {', '.join(named) or ('its other groups' if is_restricted else 'no group')}"
         action = f"remove the account from the barrier group {label!r}"
         send = groups.batch(held[label], joins=False)
-        yield Write(action, send, {"barrier_groups": remaining}, kind, intent=intent)
+        yield Write(action, send, {"barrier_groups": remaining}, intent=intent)

@@ -8,10 +8,7 @@ from collections.abc import Iterator
 from ..._base import times
 from ..._base.errors import Problem
 from ..._base.options import Options
-from ..._pod.api import Api
-from ..._pod.records import Record
-from ..account import Account, Fields
-from ..aspect import Aspect, Facts
+from ..aspect import Aspect
 
 _DAY_SECONDS = 86_400
 
@@ -33,17 +30,7 @@ class Dates(Aspect):
     name = "dates"
     options = {"start_date": {"type": "str"}, "end_date": {"type": "str"}}
     normalisers = {"start_date": times.normalise, "end_date": _first_moment_without_access}
-    blank: Fields = {}
 
     def check(self, wanted: Options) -> Iterator[Problem]:
         if wanted.keys() >= self.options.keys() and wanted["end_date"] <= wanted["start_date"]:
             yield Problem("end_date", "is before start_date, so the account would never work. Correct one of them.")
-
-    def is_in(self, record: Record) -> bool:
-        return True
-
-    def read(self, api: Api, record: Record) -> Fields:
-        return {}
-
-    def plan(self, wanted: Options, account: Account, facts: Facts) -> tuple[()]:
-        return ()

@@ -12,7 +12,12 @@ from ..._pod.records import Json, Record
 from ..account import Account, Fields
 from ..aspect import Aspect, Facts, Listed, Notice, Phase, Planned
 from ..change import Write
+from ..effects import Difference, Effect
 from ..surveys.references import Named, find_named
+
+
+def _effects(difference: Difference) -> list[Effect]:
+    return [Effect.GRANTED] if set(difference.after) - set(difference.before) else []
 
 
 class Delegates(Aspect):
@@ -22,6 +27,7 @@ class Delegates(Aspect):
     options = {"delegates": {"type": "list", "elements": "str"}}
     normalisers = {"delegates": lambda names: list({name.lower(): name for name in names if name}.values())}
     blank: Fields = {"delegates": {}}
+    effects = {"delegates": _effects}
 
     def read(self, api: Api, record: Record) -> Fields:
         ids = api.delegates.of(record.id)
@@ -56,7 +62,7 @@ class Delegates(Aspect):
                 yield _write(name, uid, True, held)
 
     def phase(self, wanted: Options, account: Account | None) -> Phase:
-        return Phase.LINKS
+        return Phase.CONNECTIONS
 
     def display(self, field: str, value: dict[str, int]) -> list[str]:
         return sorted(value)

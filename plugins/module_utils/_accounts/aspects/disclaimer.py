@@ -10,9 +10,11 @@ from ..._base.options import Options
 from ..._pod.api import Api
 from ..._pod.directory import Directory
 from ..._pod.records import Json, Record
+from ..abilities import GivenByProfiles, Grants
 from ..account import Account, Fields
-from ..aspect import Aspect, Facts, Grants, Listed, Notice, Planned
+from ..aspect import Facts, Listed, Notice, Planned
 from ..change import Write
+from ..effects import Difference, Effect
 
 
 class _Entry(NamedTuple):
@@ -31,11 +33,16 @@ class _NoneOf(frozenset[str]):
     """Any disclaimer will do but these, which belong to other profiles."""
 
 
-class Disclaimer(Aspect):
+def _effects(difference: Difference) -> list[Effect]:
+    """A disclaimer is a control, so losing it frees the account, even if another one takes its place."""
+    return [Effect.GRANTED] if difference.before else []
+
+
+class Disclaimer(GivenByProfiles):
     name = "disclaimer"
     options = {"disclaimer": {"type": "str"}}
-    granted_option = "disclaimer"
     blank = {"disclaimer": None}
+    effects = {"disclaimer": _effects}
 
     def grants(self, value: str) -> Grants:
         return {"the disclaimer": value}

@@ -10,9 +10,11 @@ from ..._base.options import Options, as_bool
 from ..._pod.api import Api
 from ..._pod.directory import Directory
 from ..._pod.records import Json, Record
+from ..abilities import GivenByProfiles, Grants, Withdrawn
 from ..account import Account, Fields
-from ..aspect import Aspect, Facts, Grants, Listed, Planned, Withdrawn
+from ..aspect import Facts, Listed, Planned
 from ..change import Write
+from ..effects import Difference, Effect, granted_or_revoked
 
 
 def read_features(given: Json) -> dict[str, bool]:
@@ -26,12 +28,20 @@ def read_features(given: Json) -> dict[str, bool]:
     return features
 
 
-class Features(Aspect):
+def _effects(difference: Difference) -> list[Effect]:
+    # A feature such as mustBeRecorded is a control, so switching it off frees the account.
+    is_control = difference.path[-1].startswith("must")
+    if is_control:
+        return [] if difference.after else [Effect.GRANTED]
+    return granted_or_revoked(difference)
+
+
+class Features(GivenByProfiles):
     name = "features"
     options = {"features": {"type": "dict"}}
     normalisers = {"features": lambda given: read_features(given) or None}
-    granted_option = "features"
     blank: Fields = {"features": {}}
+    effects = {"features": _effects}
 
     def grants(self, value: dict[str, bool]) -> Grants:
         return dict(value.items())

@@ -12,9 +12,11 @@ from ..._base.spelling import cleaned, folded, odd_code_points
 from ..._base.times import from_wire
 from ..._pod.api import Api
 from ..._pod.records import Json, Record
+from ..abilities import SetAtCreation
 from ..account import Account, Fields
-from ..aspect import Aspect, Facts, Notice, Planned, account_type_of_new, is_leaver, lock_out
+from ..aspect import Facts, Notice, Planned, account_type_of_new, is_leaver, lock_out
 from ..change import Write
+from ..effects import NO_EFFECT, Effect, always
 
 LONGEST_USERNAME = 256
 _DATES = {"created_at": "createdDate", "updated_at": "lastUpdatedDate", "last_login_at": "lastLoginDate"}
@@ -29,7 +31,7 @@ def _username(text: str) -> str | None:
     return text or None
 
 
-class Identity(Aspect):
+class Identity(SetAtCreation):
     name = "identity"
     options = {
         "username": {"type": "str", "required": True},
@@ -38,6 +40,7 @@ class Identity(Aspect):
     }
     normalisers = {"username": _username, "renamed_from": _username}
     blank = {"id": None, "username": "", "account_type": "", **dict.fromkeys(_DATES)}
+    effects = {**dict.fromkeys(blank, NO_EFFECT), "username": always(Effect.SIGN_IN)}
 
     def is_in(self, record: Record) -> bool:
         return True

@@ -13,12 +13,16 @@ from ..._base.options import Options
 from ..._base.rsa import FEWEST_BITS, KEY_BITS, PublicKey
 from ..._pod.api import Api
 from ..._pod.records import Json, Record
+from ..abilities import SetAtCreation
 from ..account import Account, Fields
-from ..aspect import Aspect, Facts, Notice, Phase, Planned, is_leaver, lock_out
+from ..aspect import Facts, Notice, Phase, Planned, is_leaver, lock_out
 from ..change import Write
+from ..effects import Effect, always
 
 GRACE_SECONDS = 72 * 3600
 MOST_EXTENSIONS = 30
+# A diff shows a key by its fingerprint, and says so.
+DIFF_NAMES = {"public_key": "public_key_fingerprint", "previous_key": "previous_key_fingerprint"}
 _NO_PREVIOUS: Fields = {"previous_key": None, "previous_key_valid_until": None}
 
 
@@ -30,7 +34,7 @@ def _held(slot: object) -> PublicKey | None:
         return PublicKey(f"unreadable:{hashlib.sha256(ascii(text).encode()).hexdigest()}", pem="", bits=0)
 
 
-class Keys(Aspect):
+class Keys(SetAtCreation):
     name = "keys"
     options = {
         "public_key": {"type": "str"},
@@ -44,9 +48,8 @@ class Keys(Aspect):
         "previous_key_valid_until": times.normalise,
         "revoke_keys": lambda revoke: revoke or None,
     }
-    leaver_options = ("revoke_keys",)
     blank = {"public_key": None, **_NO_PREVIOUS}
-    diff_names = {"public_key": "public_key_fingerprint", "previous_key": "previous_key_fingerprint"}
+    effects = dict.fromkeys(blank, always(Effect.SIGN_IN))
 
     def check(self, wanted: Options) -> Iterator[Problem]:
         if "previous_key_valid_until" in wanted and ("previous_key" in wanted or wanted.get("public_key") == ""):

@@ -8,9 +8,11 @@ from typing import Any
 from ..._base.options import Options, as_public_text
 from ..._pod.api import Api
 from ..._pod.records import Json, Record
+from ..abilities import SetAtCreation
 from ..account import Account, Fields
-from ..aspect import Aspect, Facts, Planned
+from ..aspect import Facts, Planned
 from ..change import Write
+from ..effects import NO_EFFECT
 
 
 def _declared(given: Json) -> Json:
@@ -36,11 +38,12 @@ def _without_cleared(metadata: Json) -> Json:
     return {key: value for key, value in metadata.items() if value not in (None, "", [])}
 
 
-class Metadata(Aspect):
+class Metadata(SetAtCreation):
     name = "metadata"
     options = {"user_metadata": {"type": "dict"}}
     normalisers = {"user_metadata": _declared}
     blank: Fields = {"user_metadata": {}}
+    effects = {"user_metadata": NO_EFFECT}
 
     def is_in(self, record: Record) -> bool:
         return True

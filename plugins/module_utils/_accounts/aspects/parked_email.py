@@ -9,8 +9,7 @@ from ..._base.options import Options
 from ..._base.spelling import cleaned, folded
 from ..._pod.api import Api
 from ..._pod.directory import Directory
-from ..._pod.records import Record
-from ..account import Account, Fields
+from ..account import Account
 from ..aspect import Aspect, Facts, Listed, Phase, Planned, is_leaver
 from ..change import Write
 from ..surveys.email_holders import Addresses
@@ -22,8 +21,6 @@ class ParkedEmail(Aspect):
     name = "parking"
     options = {"parked_email": {"type": "str"}}
     normalisers = {"parked_email": lambda text: cleaned(text) or None}
-    leaver_options = ("parked_email",)
-    blank: Fields = {}
 
     def check(self, wanted: Options) -> Iterator[Problem]:
         if not is_leaver(wanted):
@@ -32,12 +29,6 @@ class ParkedEmail(Aspect):
     def survey(self, api: Api, directory: Directory, listed: Sequence[Listed]) -> Addresses:
         # Leavers are written first, so they cannot wait for the others.
         return Addresses(directory, [each for each in listed if is_leaver(each.wanted)])
-
-    def is_in(self, record: Record) -> bool:
-        return True
-
-    def read(self, api: Api, record: Record) -> Fields:
-        return {}
 
     def plan(self, wanted: Options, account: Account, facts: Facts) -> Iterator[Planned]:
         email = wanted["parked_email"]

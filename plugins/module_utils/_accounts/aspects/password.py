@@ -9,10 +9,11 @@ from collections.abc import Iterator
 from ..._base.errors import Problem
 from ..._base.libraries import required
 from ..._base.options import Options
-from ..._pod.api import Api
-from ..._pod.records import Json, Record
+from ..._pod.records import Json
+from ..abilities import SetAtCreation
 from ..account import Account, Fields
-from ..aspect import Aspect, Facts
+from ..aspect import Facts
+from ..effects import Effect, always
 
 with required("cryptography"):
     from cryptography.hazmat.primitives.hashes import SHA256
@@ -44,7 +45,7 @@ def _ready_hashed(given: Options) -> Json:
     return {_WIRE_NAMES[name]: value.strip() for name, value in given.items()}
 
 
-class Password(Aspect):
+class Password(SetAtCreation):
     name = "password"
     options = {
         "password": {"type": "str", "no_log": True},
@@ -58,23 +59,17 @@ class Password(Aspect):
         },
     }
     normalisers = {"password": lambda text: text or None, "password_hash": _ready_hashed}
-    blank: Fields = {}
+    effects = dict.fromkeys(options, always(Effect.SIGN_IN))
 
     def check(self, wanted: Options) -> Iterator[Problem]:
         if wanted.keys() >= self.options.keys():
             yield Problem("password", "cannot be used with password_hash. Keep one of them.")
 
-    def is_in(self, record: Record) -> bool:
-        return True
-
-    def read(self, api: Api, record: Record) -> Fields:
-        return {}
-
     def created(self, wanted: Options) -> Fields:
         return {name: "(hidden)" for name in self.options if name in wanted}
 
     def add_to_creation(self, wanted: Options, request: Json) -> None:
-        if self.is_managed(wanted):
+        if self.created(wanted):
             request["password"] = wanted.get("password_hash") or hash_password(wanted["password"])
 
     def plan(self, wanted: Options, account: Account, facts: Facts) -> Iterator[Problem]:

@@ -10,9 +10,11 @@ from ..._base.options import Options
 from ..._pod.api import Api
 from ..._pod.directory import Directory
 from ..._pod.records import Json, Record
+from ..abilities import GivenByProfiles, Grants, SetAtCreation, Withdrawn
 from ..account import Account, Fields
-from ..aspect import Aspect, Facts, Grants, Listed, Notice, Planned, Withdrawn, account_type_of_new, lock_out
-from ..change import Kind, Write
+from ..aspect import Facts, Listed, Notice, Planned, account_type_of_new, lock_out
+from ..change import Write
+from ..effects import Difference, Effect
 
 INDIVIDUAL = "INDIVIDUAL"
 USER_PROVISIONING = "USER_PROVISIONING"
@@ -24,6 +26,10 @@ Offered = dict[str, list[str]]
 
 def parent(role: str) -> str:
     return role.partition(".")[0]
+
+
+def privileges_of(account: Account) -> list[str]:
+    return [role for role in account["roles"] if role != INDIVIDUAL]
 
 
 def offered_roles(api: Api) -> Offered:
@@ -47,11 +53,18 @@ def _target(wanted: Options, held: set[str]) -> set[str]:
     return kept | _with_parents(wanted.get("add_roles", ()))
 
 
-class Roles(Aspect):
+def _effects(difference: Difference) -> list[Effect]:
+    before, after = set(difference.before), set(difference.after)
+    if after - before - {INDIVIDUAL}:
+        return [Effect.PRIVILEGED]
+    return [Effect.REVOKED] if before - after else []
+
+
+class Roles(SetAtCreation, GivenByProfiles):
     name = "roles"
     options = {name: {"type": "list", "elements": "str"} for name in ("roles", "add_roles", "remove_roles")}
-    granted_option = "roles"
     blank: Fields = {"roles": []}
+    effects = {"roles": _effects}
 
     def grants(self, value: list[str]) -> Grants:
         return dict.fromkeys(sorted(_with_parents(value) - {INDIVIDUAL}), True)
@@ -90,12 +103,9 @@ class Roles(Aspect):
         # Sub-roles follow through their own call, the only place where they are documented.
         return {"roles": sorted({INDIVIDUAL, *map(parent, _target(wanted, set()))})}
 
-    def kind_at_creation(self, created: Fields) -> Kind:
-        return Kind.CREATES if created["roles"] == [INDIVIDUAL] else Kind.GRANTS
-
     def add_to_creation(self, wanted: Options, request: Json) -> None:
         # Only an end user who is created without roles is documented to get INDIVIDUAL unasked.
-        if self.is_managed(wanted) or account_type_of_new(wanted) == "system":
+        if not self.options.keys().isdisjoint(wanted) or account_type_of_new(wanted) == "system":
             request["roles"] = self.created(wanted)["roles"]
 
     def plan(self, wanted: Options, account: Account, facts: Facts) -> Iterator[Planned]:
@@ -140,8 +150,7 @@ class Roles(Aspect):
 
 
 def _add(role: str, result: set[str]) -> Write:
-    kind = Kind.UPDATES if role == INDIVIDUAL else Kind.GRANTS
-    return Write(f"add the role {role}", lambda api, uid: api.roles.add(uid, role), {"roles": sorted(result)}, kind)
+    return Write(f"add the role {role}", lambda api, uid: api.roles.add(uid, role), {"roles": sorted(result)})
 
 
 def _remove(role: str, result: set[str]) -> Write:

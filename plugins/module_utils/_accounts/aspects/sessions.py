@@ -7,23 +7,23 @@ from collections.abc import Iterator
 from ..._base.options import Options
 from ..._pod.api import Api
 from ..._pod.records import Json, Record
+from ..abilities import Offboarding
 from ..account import Account, Fields
-from ..aspect import Aspect, Facts, Phase, Planned
-from ..change import Kind, Write
+from ..aspect import Facts, Phase, Planned
+from ..change import Write
+from ..effects import Effect, always
 
-_END = Write("end the sessions", lambda api, uid: api.sessions.end_all(uid), {"end_sessions": True}, Kind.DISABLES)
+_END = Write("end the sessions", lambda api, uid: api.sessions.end_all(uid), {"end_sessions": True})
 
 
-class Sessions(Aspect):
+class Sessions(Offboarding):
     """The field says whether the account is known to have no session."""
 
     name = "sessions"
     options = {"end_sessions": {"type": "bool"}}
     normalisers = {"end_sessions": lambda asked: asked or None}
-    leaver_options = ("end_sessions",)
-    is_for_leavers_only = True
-    is_reported = False
     blank = {"end_sessions": False}
+    effects = {"end_sessions": always(Effect.DISABLED)}
 
     def is_in(self, record: Record) -> bool:
         return record.is_enabled

@@ -9,26 +9,35 @@ from ..._base.options import Options
 from ..._base.spelling import cleaned, folded
 from ..._pod.api import Api
 from ..._pod.records import Json, Record
+from ..abilities import SetAtCreation
 from ..account import Account, Fields
-from ..aspect import Aspect, Facts, Notice, Phase, Planned, is_leaver, lock_out
+from ..aspect import Facts, Notice, Phase, Planned, is_leaver, lock_out
 from ..built_in import ALWAYS_ENABLED
-from ..change import Kind, Write
+from ..change import Write
+from ..effects import NO_EFFECT, Difference, Effect
+from .roles import privileges_of
 
 _DISABLE = Write(
     "disable the account",
     lambda api, uid: api.accounts.set_enabled(uid, False),
     {"state": "absent"},
-    Kind.DISABLES,
 )
 
 
-class Status(Aspect):
+def _effects(difference: Difference) -> list[Effect]:
+    if not difference.new.is_enabled:
+        return [Effect.DISABLED]
+    return [Effect.ENABLED, Effect.PRIVILEGED] if privileges_of(difference.old) else [Effect.ENABLED]
+
+
+class Status(SetAtCreation):
     name = "status"
     options = {
         "state": {"type": "str", "choices": ["present", "absent"], "default": "present"},
         "reactivate": {"type": "bool", "default": True},
     }
     blank = {"state": "absent", "disabled_at": None}
+    effects = {"state": _effects, "disabled_at": NO_EFFECT}
 
     def is_in(self, record: Record) -> bool:
         return True
@@ -79,7 +88,5 @@ def _enable(account: Account) -> Write:
         "enable the account",
         lambda api, uid: api.accounts.set_enabled(uid, True),
         {"state": "present"},
-        Kind.ENABLES,
         intent=f"enable the account{since}",
-        replan_after=True,
     )

@@ -1,4 +1,4 @@
-"""Shutting an account out until a given time."""
+"""Suspending an account until a given time."""
 
 from __future__ import annotations
 
@@ -9,9 +9,11 @@ from ..._base.errors import Problem
 from ..._base.options import Options
 from ..._pod.api import Api
 from ..._pod.records import Record
+from ..abilities import Restriction
 from ..account import Account, Fields
-from ..aspect import Aspect, Facts, Phase, Planned, lock_out
-from ..change import Kind, Write
+from ..aspect import Facts, Phase, Planned, lock_out
+from ..change import Write
+from ..effects import Difference, Effect
 
 _DETAILS = ("suspended_until", "suspension_reason")
 
@@ -22,7 +24,21 @@ def suspends(wanted: Options, now: float) -> bool:
     return bool(wanted.get("suspended")) and (until is None or until > times.from_seconds(now))
 
 
-class Suspension(Aspect):
+def _effects(difference: Difference) -> list[Effect]:
+    old, new = difference.old, difference.new
+    if _ends_sooner(old, new):
+        return [Effect.ENABLED]
+    is_as_long = old["suspended"] and old["suspended_until"] == new["suspended_until"]
+    return [] if is_as_long else [Effect.DISABLED]
+
+
+def _ends_sooner(old: Fields, new: Fields) -> bool:
+    if not old["suspended"]:
+        return False
+    return not new["suspended"] or old["suspended_until"] is None or new["suspended_until"] < old["suspended_until"]
+
+
+class Suspension(Restriction):
     name = "suspension"
     options = {
         "suspended": {"type": "bool"},
@@ -30,8 +46,9 @@ class Suspension(Aspect):
         "suspension_reason": {"type": "str"},
     }
     normalisers = {"suspended_until": times.normalise, "suspension_reason": lambda text: text or None}
-    safeguards = ("suspended_until",)
+    restricting_field = "suspended_until"
     blank = {"suspended": False, "suspended_until": None, "suspension_reason": ""}
+    effects = dict.fromkeys(blank, _effects)
 
     def check(self, wanted: Options) -> Iterator[Problem]:
         if "suspended" not in wanted:
@@ -53,7 +70,7 @@ class Suspension(Aspect):
             yield from self._suspend(wanted, account, facts)
         elif wanted.get("suspended") is False and account["suspended"]:
             intent = f"lift the suspension until {account['suspended_until']} ({account['suspension_reason']})"
-            yield Write("lift the suspension", _lift, self.blank, Kind.ENABLES, "suspended", intent)
+            yield Write("lift the suspension", _lift, self.blank, "suspended", intent)
 
     def phase(self, wanted: Options, account: Account | None) -> Phase:
         is_in = account is not None and account.is_enabled
@@ -77,25 +94,14 @@ class Suspension(Aspect):
 
 def _suspension(account: Account, target: Fields) -> Write:
     until, reason = target["suspended_until"], target["suspension_reason"]
-    kind = _kind(account, until)
     body = {"suspended": True, "suspendedUntil": times.to_wire(until), "suspensionReason": reason}
     return Write(
         "suspend the account",
         lambda api, uid: api.accounts.set_suspension(uid, body),
         target,
-        kind,
         # An earlier suspension may run out before the plan is applied. Only cutting one short depends on it.
-        intent=None if kind is Kind.ENABLES else f"suspend until {until} ({reason})",
+        intent=None if _ends_sooner(account, target) else f"suspend until {until} ({reason})",
     )
-
-
-def _kind(account: Account, until: str) -> Kind:
-    if not account["suspended"]:
-        return Kind.DISABLES
-    if until == account["suspended_until"]:
-        return Kind.UPDATES
-    ends_sooner = account["suspended_until"] is None or until < account["suspended_until"]
-    return Kind.ENABLES if ends_sooner else Kind.DISABLES
 
 
 def _lift(api: Api, uid: int) -> None:

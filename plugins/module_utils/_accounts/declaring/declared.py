@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from ..._base.errors import InputError, Problem, some_of
 from ..._base.options import Options, read_options
-from ..aspect import is_leaver
+from ..aspect import Doubt, is_leaver
 from ..aspects.dates import has_ended
 from ..registry import ACCOUNT_SPEC, ASPECTS, LEAVER_OPTIONS, OFFBOARDING_SPEC, READ_WHEN_ABSENT, managed_by
 
@@ -30,6 +30,8 @@ class Declared:
     # The earlier items that have its username or email.
     twins: tuple[Declared, ...] = ()
     notices: tuple[str, ...] = ()
+    # Raised only if the plan enables the account again.
+    doubt_if_enabled: Doubt | None = None
     # The file and the line that it comes from.
     origin: tuple[str, int] | None = None
     # True if its text could not be read, so that `wanted` has no more than whom it is about.

@@ -10,13 +10,14 @@ from typing import Any
 
 from ..._base.errors import InputError, Problem, suggestion
 from ..._base.options import Options, Spec, as_public_text, kind_of, read_options
+from ..abilities import GivenByProfiles, Grants
 from ..account import Account
-from ..aspect import Aspect, Grants, account_type_of_new
+from ..aspect import account_type_of_new
 from ..aspects.attributes import ATTRIBUTES
 from ..registry import ACCOUNT_SPEC, ASPECTS
 from .declared import Declared, normalised
 
-_GRANTING = {aspect.granted_option: aspect for aspect in ASPECTS if aspect.granted_option}
+_GRANTING = {aspect.name: aspect for aspect in ASPECTS if isinstance(aspect, GivenByProfiles)}
 GRANT_SPEC: Spec = {option: ACCOUNT_SPEC[option] for option in _GRANTING}
 PROFILE_SPEC: Spec = {"name": {"type": "str", "required": True}, "match": {"type": "dict"}, **GRANT_SPEC}
 _MATCHABLE = ("username", "account_type", *ATTRIBUTES)
@@ -86,7 +87,9 @@ def options_from(
     return options, problems
 
 
-def _contradictions(aspect: Aspect, option: str, matching: Sequence[Profile], wanted: Options) -> Iterator[Problem]:
+def _contradictions(
+    aspect: GivenByProfiles, option: str, matching: Sequence[Profile], wanted: Options
+) -> Iterator[Problem]:
     first: dict[Hashable, tuple[Profile, Any]] = {}
     for profile in matching:
         for thing, how in profile.grants.get(option, {}).items():

@@ -20,7 +20,7 @@ def shows_in_list(job: Job, aspects: Sequence[Aspect]) -> bool:
     writes = [write for write in job.plan.writes if not fields.isdisjoint(write.sets)]
     if not writes or job.before is None or job.errors:
         return False
-    return all(write.sets.keys() <= LISTED_FIELDS and not write.replan_after for write in writes)
+    return all(write.sets.keys() <= LISTED_FIELDS and not write.opens_account for write in writes)
 
 
 def converge_by_list(run: Run, scopes: Mapping[Job, Sequence[Aspect]], breaker: Breaker) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Iterator, Sequence
 
+from ..._accounts.abilities import Batched
 from ..._accounts.aspect import Aspect, Phase
 from ..._accounts.registry import ASPECTS
 from ..._base.errors import PodError, SymphonyError, some_of
@@ -43,8 +44,8 @@ def _schedule(jobs: list[Job]) -> dict[Phase, dict[Job, list[Aspect]]]:
 def _turns(phase: Phase) -> Iterator[Sequence[Aspect]]:
     """In most phases each aspect has its own turn, so that its failure holds up no urgent other."""
     if phase is Phase.ACCOUNT:
-        yield [aspect for aspect in ASPECTS if not aspect.is_shared]
-    yield from ([aspect] for aspect in ASPECTS if aspect.is_shared or phase is not Phase.ACCOUNT)
+        yield [aspect for aspect in ASPECTS if not isinstance(aspect, Batched)]
+    yield from ([aspect] for aspect in ASPECTS if isinstance(aspect, Batched) or phase is not Phase.ACCOUNT)
 
 
 def _write(run: Run, phase: Phase, turn: Sequence[Aspect], scheduled: dict[Job, list[Aspect]]) -> None:
@@ -57,7 +58,7 @@ def _write(run: Run, phase: Phase, turn: Sequence[Aspect], scheduled: dict[Job, 
         return
     doing = "shutting out" if phase.is_urgent else f"writing {'accounts' if len(turn) > 1 else turn[0].name}"
     breaker = run.breaker.for_urgent_work() if phase.is_urgent else run.breaker
-    if turn[0].is_shared:
+    if isinstance(turn[0], Batched):
         run.progress.begin(doing)
         Together(run, turn[0], breaker).converge(list(scopes))
     else:
@@ -124,7 +125,7 @@ def _converge(run: Run, job: Job, aspects: Sequence[Aspect], phase: Phase) -> No
 def _credit_what_came_along(run: Run, job: Job) -> None:
     """A planned change needs no write if creating or enabling the account made it."""
     first, *others = job.plan.writes
-    if job.errors or not others or not first.replan_after or next(iter(first.changes)) not in job.ledger.landed:
+    if job.errors or not others or not first.opens_account or next(iter(first.changes)) not in job.ledger.landed:
         return
     for write in others:
         entries = job.ledger.entries_of(write._replace(changes=tuple(job.ledger.unsent([write]))))

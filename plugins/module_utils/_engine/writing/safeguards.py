@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 
+from ..._accounts.abilities import Restriction
 from ..._accounts.account import Account
 from ..._accounts.aspect import Phase
 from ..._accounts.declaring.declared import declare
@@ -43,7 +44,8 @@ def _unmet_safeguard(run: Run, job: Job) -> str | None:
     account = _at_worst(job)
     if was_in or was_tried or not job.record or not account or not account.is_enabled:
         return None
-    unmet = (aspect.unmet_safeguard(job.wanted, account, run.facts) for aspect in job.aspects)
+    restrictions = [aspect for aspect in job.aspects if isinstance(aspect, Restriction)]
+    unmet = (aspect.unmet_safeguard(job.wanted, account, run.facts) for aspect in restrictions)
     return next(filter(None, unmet), None)
 
 

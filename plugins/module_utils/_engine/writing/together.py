@@ -6,7 +6,7 @@ import contextlib
 import time
 from collections.abc import Sequence
 
-from ..._accounts.aspect import Aspect
+from ..._accounts.abilities import Batched
 from ..._accounts.change import Batch, Write
 from ..._base.errors import PodError, Refused, SymphonyError, Unconfirmed
 from ..breaker import Breaker
@@ -17,7 +17,7 @@ from .writer import Writer
 
 
 class Together:
-    def __init__(self, run: Run, aspect: Aspect, breaker: Breaker) -> None:
+    def __init__(self, run: Run, aspect: Batched, breaker: Breaker) -> None:
         self._run = run
         self._aspect = aspect
         self._breaker = breaker
@@ -61,12 +61,12 @@ class Together:
             if not writes:
                 self._finish(job)
                 continue
-            ranks.add(writes[0].rank)
+            ranks.add(_rank(writes[0]))
             if pause is None:
                 due[job] = writes[0]
             else:
                 longest_pause = max(longest_pause, pause)
-        return {job: write for job, write in due.items() if write.rank == min(ranks)}, longest_pause
+        return {job: write for job, write in due.items() if _rank(write) == min(ranks)}, longest_pause
 
     def _send(self, due: dict[Job, Write]) -> float:
         """Returns how long to pause before the next read."""
@@ -126,3 +126,7 @@ class Together:
         for job in jobs:
             job.fail(error)
             del self._writers[job]
+
+
+def _rank(write: Write) -> int:
+    return write.part.rank if write.part else 0

@@ -80,7 +80,7 @@ class Writer:
         self.converge()
 
     def pending(self) -> Sequence[Write]:
-        return [write for write in self._needed() if write.part not in self._failed_parts]
+        return [write for write in self._needed() if not write.part or write.part.name not in self._failed_parts]
 
     def _needed(self) -> Sequence[Write]:
         plan = make_plan(self._wanted, self.job.account, self._aspects, self._run.facts)
@@ -105,7 +105,7 @@ class Writer:
         error = self._spent[write.action].error or _ignored(write)
         if write.part is None:
             raise error
-        self._failed_parts.add(write.part)
+        self._failed_parts.add(write.part.name)
         self.job.fail(error)
 
     # Writing
@@ -125,7 +125,7 @@ class Writer:
 
     def about_to_send(self, write: Write) -> None:
         """Raises if the write is not approved, or cannot be recorded."""
-        if not may_go_unplanned(self.job, write.kind) and (found := self._run.unapproved(self.job, write.changes)):
+        if not may_go_unplanned(self.job, write) and (found := self._run.unapproved(self.job, write.changes)):
             error = Refused(f"The account has changed since the plan, and this is not approved: {' '.join(found)}")
             self._spent[write.action] = _Spent(0, error)
             raise error
@@ -162,9 +162,9 @@ class Writer:
     def _send_and_read(self, writes: Sequence[Write]) -> None:
         """Send writes until one calls for a new plan, then see what the pod shows."""
         reply, refusal = None, None
-        refused_parts = set()
+        refused_parts: set[str] = set()
         for write in writes:
-            if write.part in refused_parts:
+            if write.part and write.part.name in refused_parts:
                 continue
             try:
                 reply = self.send(write)
@@ -174,8 +174,8 @@ class Writer:
                 refusal = error
                 if write.part is None:
                     break
-                refused_parts.add(write.part)
-            if write.replan_after:
+                refused_parts.add(write.part.name)
+            if write.opens_account:
                 break
         try:
             self.read_again(created=reply if isinstance(reply, Record) else None)

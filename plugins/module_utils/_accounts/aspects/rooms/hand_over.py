@@ -12,9 +12,11 @@ from ...._pod.api import Api
 from ...._pod.directory import Directory
 from ...._pod.records import Json, Record
 from ...._pod.topics.rooms import Room, labels_of
+from ...abilities import Offboarding
 from ...account import Account, Fields
-from ...aspect import Aspect, Facts, Listed, Notice, Phase, Planned
-from ...change import Write
+from ...aspect import Facts, Listed, Notice, Phase, Planned
+from ...change import Part, Write
+from ...effects import NO_EFFECT, Effect, always
 from .membership import Rooms
 from .successors import Successors
 from .survey import NamedRooms
@@ -29,17 +31,15 @@ class _Owned(NamedTuple):
     owners: frozenset[int]
 
 
-class HandOver(Aspect):
+class HandOver(Offboarding):
     """Nothing here is a problem with the input, as that would keep the leaver in."""
 
     name = "hand_over"
     options = {"hand_over_to": {"type": "str"}}
     normalisers = {"hand_over_to": lambda name: name or None}
-    leaver_options = ("hand_over_to",)
-    is_for_leavers_only = True
-    is_reported = False
     # `hand_over_to` is never on the pod. It holds what a plan gives away: room, then standing, then successor.
     blank: Fields = {"owned_rooms": (), "hand_over_to": {}}
+    effects = {"owned_rooms": NO_EFFECT, "hand_over_to": always(Effect.HANDED_OVER)}
 
     def survey(self, api: Api, directory: Directory, listed: Sequence[Listed]) -> Successors:
         return Successors(directory, listed)
@@ -76,7 +76,7 @@ class HandOver(Aspect):
                 make = f"make {name} {'an' if standing == 'owner' else 'a'} {standing} of the room"
                 action, intent = f"{make} {label!r}", f"{make} {owned.room.id}"
                 send = _sender(action, owned.room, standing, successor)
-                yield Write(action, send, {"hand_over_to": given}, intent=intent, part=owned.room.id)
+                yield Write(action, send, {"hand_over_to": given}, intent=intent, part=Part(owned.room.id))
 
     def phase(self, wanted: Options, account: Account | None) -> Phase:
         return Phase.BEFORE_DISABLING

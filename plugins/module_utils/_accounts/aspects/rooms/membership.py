@@ -12,9 +12,11 @@ from ...._pod.api import Api
 from ...._pod.directory import Directory
 from ...._pod.records import Json, Record
 from ...._pod.topics.rooms import Room, labels_of
+from ...abilities import Batched, GivenByProfiles, Grants
 from ...account import Account, Fields
-from ...aspect import Aspect, Facts, Grants, Listed, Notice, Phase, Planned
-from ...change import Write
+from ...aspect import Facts, Listed, Notice, Phase, Planned
+from ...change import Part, Write
+from ...effects import Difference, Effect
 from .entries import MEMBER, OWNER, Setting, as_grants, declared_standing, disagree, read_settings, with_profiles
 from .successors import Successors
 from .survey import NamedRoom, NamedRooms
@@ -46,7 +48,12 @@ class _Step(NamedTuple):
     rank: _Rank
 
 
-class Rooms(Aspect):
+def _effects(difference: Difference) -> list[Effect]:
+    is_gain = difference.before is None or difference.after == OWNER
+    return [Effect.GRANTED if is_gain else Effect.REVOKED]
+
+
+class Rooms(GivenByProfiles, Batched):
     """An account holds each room that it names as "member", "owner" or None."""
 
     name = "rooms"
@@ -63,10 +70,8 @@ class Rooms(Aspect):
         }
     }
     normalisers = {"rooms": read_settings}
-    granted_option = "rooms"
     blank: Fields = {"rooms": {}}
-    is_shared = True
-    is_reported = False
+    effects = {"rooms": _effects}
 
     def grants(self, value: tuple[Setting, ...]) -> Grants:
         return as_grants(value)
@@ -107,7 +112,7 @@ class Rooms(Aspect):
             yield _write(step, held)
 
     def phase(self, wanted: Options, account: Account | None) -> Phase:
-        return Phase.LINKS
+        return Phase.CONNECTIONS
 
     def display(self, field: str, value: dict[Room, str | None] | None) -> Json:
         return {label: (value or {})[room] for room, label in labels_of(value or {}).items()}
@@ -160,6 +165,5 @@ def _write(step: _Step, held: dict[Room, str | None]) -> Write:
         lambda api, uid: named.change(api, uid, before, after),
         {"rooms": held},
         intent=f"{_ACTIONS[before, after]} the room {named.room.id}",
-        part=named.room.id,
-        rank=rank,
+        part=Part(named.room.id, rank),
     )

@@ -1,0 +1,68 @@
+"""What only some aspects do. An aspect inherits from each of these classes that applies to it."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+from .._base.options import Options
+from .._pod.api import Api
+from .._pod.records import Json, Record
+from .account import Account, Fields
+from .aspect import Aspect, Facts, Planned
+
+# What a profile gives of one aspect: each thing, and how. Something false denies the thing.
+Grants = dict[Hashable, Any]
+
+
+class Withdrawn(str):
+    """The name of something that only other profiles grant. If the pod has no such thing, there is nothing to take."""
+
+
+class SetAtCreation(Aspect):
+    """The request that creates an account sets some of this aspect. `plan` sees to the rest afterwards."""
+
+    def check_new(self, wanted: Options, facts: Facts) -> Iterable[Planned]:
+        """Find what stands in the way of creating the account."""
+        return ()
+
+    def created(self, wanted: Options) -> Fields:
+        """The fields that the request sets."""
+        raise NotImplementedError
+
+    def add_to_creation(self, wanted: Options, request: Json) -> None:
+        """Add those fields to the body of the request."""
+
+
+class GivenByProfiles(Aspect):
+    """A profile may have the option that is named like this aspect."""
+
+    def grants(self, value: Any) -> Grants:
+        """Split the option's value, which is in normal form, into the things that it gives."""
+        raise NotImplementedError
+
+    def entitle(self, wanted: Options, granted: Grants, withdrawn: Sequence[tuple[Any, Any]]) -> Options:
+        """The options that give `granted` and take what only other profiles give. The account's own options win."""
+        raise NotImplementedError
+
+
+class Batched(Aspect):
+    """It is read for all accounts at once, and written in rounds of one write for each account."""
+
+    def read_many(self, api: Api, records: Sequence[Record], survey: Any) -> list[Fields]:
+        """The fields of each record. `survey` is None if nothing is to be planned."""
+        raise NotImplementedError
+
+
+class Restriction(Aspect):
+    """It limits an account. If a run creates or enables an account and cannot limit it, the run disables it."""
+
+    restricting_field: str
+
+    def unmet_safeguard(self, wanted: Options, account: Account, facts: Facts) -> str | None:
+        """What the account lacks, if anything. The text completes "As it could not be ..."."""
+        raise NotImplementedError
+
+
+class Offboarding(Aspect):
+    """It is done for leavers only, so a list may give its options for everyone. It never keeps a leaver enabled."""
