@@ -25,7 +25,7 @@ _RELATIVE_PATHS = "On the controller, a task takes a relative path from its play
 _OPENING = b'{"format":'
 _FINAL = {Outcome.APPLIED: APPLIED, Outcome.FAILED: FAILED}
 _KEYS = ("format", "time", "pod", "caller", "username", "id", "field", "before", "after", "outcome")
-_TEXT_KEYS = ("pod", "username", "field", "kind", "follows", "error")
+_TEXT_KEYS = ("pod", "host", "username", "field", "kind", "follows", "error")
 # A line is written before its request leaves, and mended in place afterwards, when a new account has an ID.
 _ROOM_FOR_AN_ID = 16
 
@@ -33,10 +33,12 @@ _ROOM_FOR_AN_ID = 16
 class Journal:
     """Without a path it keeps nothing."""
 
-    def __init__(self, path: str | None = None, note: str | None = None, is_plan: bool = False) -> None:
+    def __init__(
+        self, path: str | None = None, note: str | None = None, is_plan: bool = False, host: str | None = None
+    ) -> None:
         self._note = note
         self._is_plan = is_plan
-        self._origin: Json = {"pod": None, "caller": None}
+        self._origin: Json = {"pod": None, "caller": None, **({"host": host} if host else {})}
         self._lines: dict[Entry, tuple[Json, Place]] = {}
         self._warnings: list[str] = []
         self._has_ended = False
@@ -54,7 +56,7 @@ class Journal:
                 self._file.close()
 
     def begin(self, api: Api) -> None:
-        self._origin = {"pod": api.connection.pod_url, "caller": api.caller.username or api.caller_name}
+        self._origin.update(pod=api.connection.pod_url, caller=api.caller.username or api.caller_name)
 
     def warn(self, warnings: Iterable[str]) -> None:
         """Of the input as a whole. A plan holds these for its reviewer."""
