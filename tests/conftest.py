@@ -36,6 +36,12 @@ def _isolated(monkeypatch):
 
 
 @pytest.fixture
+def no_waiting(monkeypatch):
+    """Requests leave at once, even after a Retry-After."""
+    monkeypatch.setattr(pacing.Throttle, "wait_for_turn", lambda throttle: None)
+
+
+@pytest.fixture
 def world():
     with World() as started:
         yield started

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import base64
+import contextlib
 import datetime
 import functools
 import hashlib
 import ipaddress
 import json
+import os
 import re
 import ssl
 import subprocess
+import tempfile
 import textwrap
 from dataclasses import dataclass
+from pathlib import Path
 from urllib.parse import quote
 
 import jwt
@@ -20,6 +24,8 @@ from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import rsa
 from cryptography.hazmat.primitives.serialization import Encoding, PrivateFormat, PublicFormat, pkcs12
+
+KEY_FOLDER = Path(__file__).parents[2] / ".build" / "test-keys"
 
 
 @dataclass(frozen=True)
@@ -49,8 +55,15 @@ class Pair:
 
 @functools.cache
 def pair(name, bits=2048):
-    """The same pair for the same name."""
-    return Pair(rsa.generate_private_key(65537, bits))
+    """The same pair for the same name. Keys are slow to make, so all processes and later runs share them."""
+    path = KEY_FOLDER / f"{quote(name, safe='')}-{bits}.pem"
+    if not path.exists():
+        KEY_FOLDER.mkdir(parents=True, exist_ok=True)
+        with tempfile.NamedTemporaryFile(dir=KEY_FOLDER) as draft, contextlib.suppress(FileExistsError):
+            Path(draft.name).write_text(Pair(rsa.generate_private_key(65537, bits)).private())
+            # Unlike a rename, a link never replaces a key that another process has just made.
+            os.link(draft.name, path)
+    return Pair.load(path)
 
 
 def _encryption(password):

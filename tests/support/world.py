@@ -22,6 +22,7 @@ from tests.sandbox.seed import PROVISIONER, new_pod
 from tests.sandbox.server import Sandbox
 from tests.sandbox.switches import SWITCHES
 
+from .ci import sweep
 from .keys import pair
 
 HOUR_MS = 3_600_000
@@ -31,13 +32,21 @@ FOREVER = float("inf")
 FREE_SWITCHES = {name: values for name, values in SWITCHES.items() if name != "short_keys"}
 # The defaults, and then each other reading of each switch.
 READINGS = [{}] + [{name: value} for name, values in FREE_SWITCHES.items() for value in values[1:]]
-under_every_reading = pytest.mark.parametrize("reading", READINGS, ids=lambda reading: str(reading or "defaults"))
+
+
+def _under(readings):
+    return pytest.mark.parametrize("reading", readings, ids=lambda reading: str(reading or "defaults"))
+
+
+def under_every_reading(test):
+    """Outside CI, each test runs under the defaults and under a sample of its own of the other readings."""
+    defaults, *others = READINGS
+    return _under([defaults, *sweep(others, one_in=8, seed=test.__name__)])(test)
 
 
 def under_readings_of(*names):
     """For a test that only these switches can affect."""
-    readings = [reading for reading in READINGS if reading.keys() <= set(names)]
-    return pytest.mark.parametrize("reading", readings, ids=lambda reading: str(reading or "defaults"))
+    return _under([reading for reading in READINGS if reading.keys() <= set(names)])
 
 
 def person(username="jane", **more):

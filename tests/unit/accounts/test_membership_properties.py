@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from hypothesis import HealthCheck, given, seed, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.support.ci import examples
 from tests.support.world import FREE_SWITCHES, World, person
 
 PEOPLE = ["ada", "bo", "cy"]
@@ -66,8 +67,7 @@ def observed_rooms(world):
     }
 
 
-@seed(1)
-@settings(max_examples=80, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+@examples(80)
 @given(st.fixed_dictionaries({name: st.sampled_from(values) for name, values in SWITCHES.items()}), st.data())
 def test_a_list_converges_or_is_refused_for_orphaning_a_room(switches, data):
     with World(**switches) as world:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from hypothesis import HealthCheck, given, seed, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.support.ci import examples
 from tests.support.world import World, person
 
 DESKS = ["Sales", "Research", "Legal"]
@@ -58,8 +59,7 @@ def expected(status, held, desk, dates, drawn):
     return "ENABLED", access
 
 
-@seed(1)
-@settings(max_examples=60, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+@examples(60)
 @given(rules, st.data())
 def test_a_list_converges_on_what_its_profiles_and_dates_say(drawn, data):
     with World() as world:

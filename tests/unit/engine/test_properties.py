@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from hypothesis import HealthCheck, given, seed, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from plugins.module_utils._base.times import from_seconds
 from tests.sandbox import catalog
+from tests.support.ci import examples
 from tests.support.keys import pair
 from tests.support.world import FREE_SWITCHES, HOUR_MS, World, suspension
 
@@ -165,8 +166,7 @@ def without(values, names):
     return {name: value for name, value in (values or {}).items() if name not in names}
 
 
-@seed(1)
-@settings(max_examples=250, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+@examples(250)
 @given(st.fixed_dictionaries({name: st.sampled_from(values) for name, values in FREE_SWITCHES.items()}), st.data())
 def test_check_mode_predicts_the_run_reaches_the_spec_and_a_second_run_writes_nothing(switches, data):
     with World(**switches) as world:
