@@ -59,6 +59,19 @@ options:
       - The old username. The account is renamed once. It is an error if both names exist.
       - An absent account is found by it too, and is not renamed.
     type: str
+  source_id:
+    description:
+      - Text that never changes for this person, such as an employee number or a directory's object ID.
+      - It is never sent to the pod. The option C(links) of M(podops.symphony.symphony_users) uses it to find the
+        person's account after a change of name. Without C(links), it does nothing.
+    type: str
+    version_added: 1.2.0
+  member_of:
+    description:
+      - The directory groups that the person is in, as one text or a list. Each is a name or a distinguished name.
+      - It is never sent to the pod. The C(profiles) of M(podops.symphony.symphony_users) can match on it.
+    type: raw
+    version_added: 1.2.0
   parked_email:
     description:
       - For an absent account, a new email that frees its old one for a successor. The account is never enabled for it.

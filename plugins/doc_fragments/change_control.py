@@ -23,4 +23,11 @@ options:
       - If omitted, E(SYMPHONY_APPROVED_PLAN) is used.
     type: path
     version_added: 1.1.0
+  strict:
+    description:
+      - Whether to treat each doubt as a problem with the input. A doubt is a warning about access, such as a new
+        account that would be in no information barrier group. Set this for every run that nobody watches.
+      - If omitted, E(SYMPHONY_STRICT) is used. Without either, a doubt is only a warning.
+    type: bool
+    version_added: 1.2.0
 """

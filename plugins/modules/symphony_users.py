@@ -304,7 +304,8 @@ def run(module: PodModule) -> Json:
             progress_path=module.handover.progress_path,
         )
         api = module.connect(concurrency=settings.get("concurrency"))
-        done = converge(api, _accounts(module, controls, given), controls)
+        accounts = _accounts(module, controls, given)
+        done = converge(api, accounts, replace(controls, unlisted_doubts=given.unlisted_doubts))
     module.warn_all(warnings_of(done))
     return bulk_result(done, module.diff_mode)
 

@@ -29,6 +29,7 @@ from .aspects.roles import Roles
 from .aspects.rooms.hand_over import HandOver
 from .aspects.rooms.membership import Rooms
 from .aspects.sessions import Sessions
+from .aspects.source import Source
 from .aspects.status import Status
 from .aspects.suspension import Suspension
 
@@ -40,6 +41,7 @@ ASPECTS: tuple[Aspect, ...] = (
     Suspension(),
     Dates(),
     Identity(),
+    Source(),
     KEYS,
     Roles(),
     Attributes(),
@@ -63,7 +65,7 @@ OFFBOARDING_SPEC: Spec = {
     name: rules for aspect in ASPECTS if isinstance(aspect, Offboarding) for name, rules in aspect.options.items()
 }
 LEAVER_OPTIONS = ("revoke_keys", "parked_email", *OFFBOARDING_SPEC)
-READ_WHEN_ABSENT = frozenset({"username", "renamed_from", "state", *LEAVER_OPTIONS})
+READ_WHEN_ABSENT = frozenset({"username", "renamed_from", "source_id", "state", *LEAVER_OPTIONS})
 BLANK_ACCOUNT = Account({field: value for aspect in ASPECTS for field, value in aspect.blank.items()})
 OWNERS = {field: aspect for aspect in ASPECTS for field in (*aspect.blank, *aspect.options)}
 LISTED_FIELDS = frozenset(field for aspect in ASPECTS if aspect.is_in(_LISTED) for field in aspect.blank)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
+from .._accounts.aspect import Doubt
 from .._accounts.declaring.profiles import Profile
 from .._base.errors import InputError, Problem
 from .._base.rsa import PublicKey
@@ -20,7 +21,11 @@ class Controls:
     approval: Approval | None = None
     limits: Sequence[Limit] = ()
     skips_invalid: bool = False
+    # Whether a doubt is a problem.
+    is_strict: bool = False
     unlisted: Unlisted | None = None
+    # Why the list may lack people who have not left. Each is a doubt about every unlisted leaver.
+    unlisted_doubts: Sequence[Doubt] = ()
     profiles: Sequence[Profile] = ()
     # The fingerprints of the keys that were made during this run.
     new_keys: Collection[str] = ()

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from .._accounts.account import Account, Fields
-from .._accounts.aspect import Aspect, Facts, Notice, Planned, WaitsFor, is_leaver
+from .._accounts.aspect import Aspect, Doubt, Facts, Notice, Planned, WaitsFor, is_leaver
 from .._accounts.change import Change, Write
 from .._accounts.effects import Difference
 from .._accounts.nothing_to_do import why_nothing_to_do
@@ -57,6 +57,10 @@ class Plan:
             self.waits_for += (planned.id,)
         else:
             self.notices += (planned,)
+
+    def treat_doubts_as_problems(self) -> None:
+        self.problems += tuple(Problem("strict", each) for each in self.notices if isinstance(each, Doubt))
+        self.notices = tuple(each for each in self.notices if not isinstance(each, Doubt))
 
 
 def make_plan(wanted: Options, account: Account | None, aspects: Sequence[Aspect], facts: Facts) -> Plan:

@@ -17,6 +17,7 @@ CONTROL_SPEC: Spec = {
     "journal": {"type": "path"},
     "journal_note": {"type": "str"},
     "approved_plan": {"type": "path"},
+    "strict": {"type": "bool"},
 }
 
 
@@ -33,4 +34,4 @@ def open_controls(given: Options, check_mode: bool) -> Iterator[Controls]:
             [Problem("journal", "is also the approved_plan, which must stay as it is. Give another file.")]
         )
     with Journal(path, options.get("journal_note") or None, is_plan=check_mode) as journal:
-        yield Controls(journal, Approval(plan) if plan else None)
+        yield Controls(journal, Approval(plan) if plan else None, is_strict=options.get("strict", False))

@@ -14,7 +14,7 @@ OPTIONS = [name for name, rules in ACCOUNT_SPEC.items() if rules["type"] != "dic
 OPTIONS.append("rooms")
 EMPLOYMENT_DATES = ("start_date", "end_date")
 # A roster from before these options may have such a column, and ignore it.
-LATER_OPTIONS = (*EMPLOYMENT_DATES, "barrier_groups", "rooms", "hand_over_to", "end_sessions")
+LATER_OPTIONS = (*EMPLOYMENT_DATES, "barrier_groups", "rooms", "hand_over_to", "end_sessions", "source_id", "member_of")
 
 _KEYED = re.compile(r"(?P<option>features?|user[ _]?metadata)\s*[.:]\s*(?P<key>\S.*)", re.IGNORECASE)
 _NOT_SPELLING = re.compile(r"[\W_]")

@@ -321,6 +321,6 @@ def test_bad_input_retires_nobody(world, role, slip):
 def test_the_argument_spec_lists_every_option_that_suits_a_bot():
     specs = yaml.safe_load((ROOT / "roles/symphony_bots/meta/argument_specs.yml").read_text())
     listed = specs["argument_specs"]["main"]["options"]["symphony_bots_accounts"]["options"]
-    unsuitable = ("first_name", "last_name", "password", "password_hash", "revoke_keys")
+    unsuitable = ("first_name", "last_name", "password", "password_hash", "revoke_keys", "source_id", "member_of")
     expected = {name: rules["type"] for name, rules in {**ACCOUNT_SPEC, **BOT_SPEC}.items() if name not in unsuitable}
     assert {name: rules["type"] for name, rules in listed.items()} == expected

@@ -6,12 +6,11 @@ from collections.abc import Iterator
 
 from ..._base.errors import Problem
 from ..._base.options import Options
-from ..._base.spelling import cleaned, folded
 from ..._pod.api import Api
 from ..._pod.records import Json, Record
 from ..abilities import SetAtCreation
 from ..account import Account, Fields
-from ..aspect import Facts, Notice, Phase, Planned, is_leaver, lock_out
+from ..aspect import Facts, Phase, Planned, is_leaver, lock_out
 from ..built_in import ALWAYS_ENABLED
 from ..change import Write
 from ..effects import NO_EFFECT, Difference, Effect
@@ -55,7 +54,6 @@ class Status(SetAtCreation):
         if wanted["state"] == account["state"]:
             return
         if not is_leaver(wanted):
-            yield from _warn_of_reuse(wanted, account)
             yield _enable(account)
         elif facts.is_caller(account):
             yield lock_out("state", "disable it")
@@ -69,16 +67,6 @@ class Status(SetAtCreation):
 
     def show(self, account: Account) -> Json:
         return {"state": account["state"], "status": "enabled" if account.is_enabled else "disabled"}
-
-
-def _warn_of_reuse(wanted: Options, account: Account) -> Iterator[Notice]:
-    email = wanted.get("email") or account["email"]
-    if folded(email) != folded(cleaned(account["email"])):
-        yield Notice(
-            f"this enables a disabled account and changes its email from {account['email']} to {email}. If that is "
-            f"another person, they inherit its roles ({', '.join(account['roles']) or 'none'}), two-factor phone and "
-            "chat history. Give a new hire a username that nobody has had."
-        )
 
 
 def _enable(account: Account) -> Write:

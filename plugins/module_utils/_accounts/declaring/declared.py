@@ -27,6 +27,8 @@ class Declared:
     late_problems: tuple[Problem, ...] = ()
     # True for a leaver whom the list implies by not naming the account.
     is_unlisted: bool = False
+    # For a leaver by end date: the first moment without access.
+    ended_at: str | None = None
     # The earlier items that have its username or email.
     twins: tuple[Declared, ...] = ()
     notices: tuple[str, ...] = ()
@@ -94,8 +96,12 @@ def declare(given: Options, position: int | None = None) -> Declared:
 
 def _past_its_end(given: Options, wanted: Options, position: int | None) -> Declared:
     leaver = declare({**given, "state": "absent"}, position)
+    leaver.ended_at = wanted["end_date"]
     if wanted.get("start_date", "") > wanted["end_date"]:
         leaver.notices += ("end_date has passed, but start_date is later. For a rehire, remove the old end_date.",)
+    if given.get("state") is not None:
+        advice = "If the person has left, correct the state. If they stay, correct the date."
+        leaver.notices += (Doubt(f"the account is listed as active, but its end_date has passed. {advice}"),)
     return leaver
 
 

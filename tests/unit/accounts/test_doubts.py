@@ -1,0 +1,83 @@
+"""Each doubt is a warning. With strict it is a problem, which on_invalid handles."""
+
+from __future__ import annotations
+
+import pytest
+
+from tests.support.world import FAR_FUTURE, HOUR_MS, person
+
+ADMIN = ["INDIVIDUAL", "SUPER_ADMINISTRATOR"]
+
+
+def disabled(world, name, **more):
+    user = world.pod.add(name, **more)
+    user.status, user.deactivated = "DISABLED", world.pod.now() - 1000 * 24 * HOUR_MS
+    return user
+
+
+def another_email(world):
+    disabled(world, "jane", roles=ADMIN)
+    return {"username": "jane", "email": "jane2@example.com"}, {}, "changes its email from jane@example.com"
+
+
+def later_start(world):
+    disabled(world, "jane", roles=ADMIN)
+    return {"username": "jane", "start_date": "2026-01-01"}, {}, "is after the account was disabled"
+
+
+def active_past_its_end(world):
+    world.pod.add("jane")
+    return {"username": "jane", "state": "present", "end_date": "2020-01-01"}, {}, "listed as active, but its end_date"
+
+
+def enabled_before_its_start(world):
+    world.pod.add("jane")
+    return {"username": "jane", "title": "Trader", "start_date": FAR_FUTURE}, {}, "is enabled, but its start_date"
+
+
+DOUBTS = [another_email, later_start, active_past_its_end, enabled_before_its_start]
+
+
+@pytest.mark.parametrize("arrange", DOUBTS)
+def test_a_doubt_warns_and_with_strict_is_a_problem(world, arrange):
+    row, options, words = arrange(world)
+    users = [row, {"username": world.pod.add("leaver").username, "state": "absent"}]
+    assert words in world.refused("symphony_users", users=users, strict=True, **options)
+
+    skipped = world.users(users, strict=True, on_invalid="skip", **options)
+    assert [(user["username"], user["action"]) for user in skipped["users"]] == [
+        ("jane", "failed"),
+        ("leaver", "disabled"),
+    ]
+    assert (words in skipped["users"][0]["error"], len(world.writes), skipped["warnings"]) == (True, 1, [])
+
+    result = world.users(users, **options)
+    assert (result["failed"], bool(world.writes)) == (False, True), result["msg"]
+    assert [warning for warning in result["warnings"] if warning.startswith("jane: ") and words in warning]
+
+
+def test_strict_comes_from_the_environment_too(world, monkeypatch):
+    row, _options, words = another_email(world)
+    monkeypatch.setenv("SYMPHONY_STRICT", "true")
+    assert words in world.refused(**row)
+    assert not world.user(**row, strict=False)["failed"]
+
+
+@pytest.mark.parametrize("value", ["perhaps", ""])
+def test_a_strict_that_is_not_understood_is_refused(world, monkeypatch, value):
+    monkeypatch.setenv("SYMPHONY_STRICT", value)
+    assert "strict: must be true or false" in world.refused(**person())
+
+
+def test_what_is_no_doubt(world):
+    disabled(world, "no.roles")
+    disabled(world, "old.start", roles=ADMIN)
+    world.pod.add("ended")
+    users = [
+        {"username": "no.roles", "email": "new@example.com", "start_date": "2026-01-01"},
+        {"username": "old.start", "start_date": "2010-01-01"},
+        {"username": "ended", "end_date": "2020-01-01"},
+        person("joins.later", start_date=FAR_FUTURE),
+    ]
+    result = world.users(users, strict=True)
+    assert result["summary"] == {"created": 0, "updated": 2, "disabled": 1, "unchanged": 1, "failed": 0}
