@@ -1,4 +1,4 @@
-"""The role with a real OpenBao, through ansible-playbook."""
+"""The role with a real Vault or OpenBao, through ansible-playbook."""
 
 from __future__ import annotations
 

@@ -1,15 +1,14 @@
-"""A real OpenBao or Vault on loopback, and a relay in front of it that logs requests and can make them go wrong."""
+"""A real Vault or OpenBao on loopback, and a relay in front of it that logs requests and can make them go wrong."""
 
 from __future__ import annotations
 
 import contextlib
-import os
 import re
 import secrets
+import shutil
 import socket
 import ssl
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -21,10 +20,11 @@ import requests
 from ..sandbox.faults import Reply
 from ..sandbox.server import Sandbox
 from ..sandbox.state import Pod, Request
+from .ci import require
 
 PATH = "symphony/bots"
 STORE = {"type": "hashicorp_vault", "mount": "secret", "path": PATH}
-SERVER = Path(os.environ.get("STORE_SERVER") or Path(sys.executable).with_name("bao"))
+SERVER = shutil.which("vault") or shutil.which("bao")
 _LONGEST_START_SECONDS = 120
 
 
@@ -92,6 +92,7 @@ class Bao:
 
 @contextlib.contextmanager
 def running_bao() -> Iterator[Bao]:
+    require(SERVER, "The secret store's tests need vault or bao on the PATH, or micromamba to fetch Vault.")
     address, token = f"127.0.0.1:{_free_pair_of_ports()}", secrets.token_hex(16)
     flags = ["-dev", "-dev-no-store-token", f"-dev-root-token-id={token}", f"-dev-listen-address={address}"]
     with tempfile.TemporaryDirectory() as home:

@@ -1,4 +1,4 @@
-"""The role with its keys in a real OpenBao or Vault. Its token has the policy of the manual, and nothing more."""
+"""The role with its keys in a real Vault or OpenBao. Its token has the policy of the manual, and nothing more."""
 
 from __future__ import annotations
 
@@ -384,18 +384,20 @@ def test_plain_http_goes_through_no_proxy(role, store, monkeypatch):
 
 @pytest.mark.parametrize("given", ["keys", "variables"])
 def test_a_private_ca_and_a_namespace(world, role, bao, monkeypatch, tmp_path, given):
-    if not bao.has_namespaces:
-        pytest.skip("this server has no namespaces")
-    bao.call("POST", f"sys/namespaces/{given}")
-    bao.mount_afresh(namespace=f"{given}/")
+    """Vault's free edition has no namespaces, so there the test can only see that the header is sent."""
+    namespace = f"{given}/" if bao.has_namespaces else ""
+    if namespace:
+        bao.call("POST", f"sys/namespaces/{given}")
+        bao.mount_afresh(namespace=namespace)
     with Relay(bao, tls=server_context(tmp_path)) as secure:
         assert "failed the TLS check" in role.run(BOT, store={**STORE, "url": secure.url}, retries=0)["msg"]
-        values = [secure.url, bao.token(documented_policy(), f"{given}/"), given, str(tmp_path / "ca.pem")]
+        values = [secure.url, bao.token(documented_policy(), namespace), given, str(tmp_path / "ca.pem")]
         if given == "keys":
             role.options["store"] = {**STORE, **dict(zip(["url", "token", "namespace", "ca_path"], values))}
         else:
             for name, value in zip(["ADDR", "TOKEN", "NAMESPACE", "CACERT"], values):
                 monkeypatch.setenv(f"VAULT_{name}", value)
         assert not role.run(BOT)["failed"]
-    stored = bao.call("GET", f"{given}/secret/data/{PATH}/bot")["data"]["data"]
-    assert (stored["publickey.pem"], bao.fields("bot")) == (world["bot"].current_key, {})
+    assert {request.headers["x-vault-namespace"] for request in secure.log} == {given}
+    stored = bao.call("GET", f"{namespace}secret/data/{PATH}/bot")["data"]["data"]
+    assert (stored["publickey.pem"], bao.fields("bot")) == (world["bot"].current_key, {} if namespace else stored)
