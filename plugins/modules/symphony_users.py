@@ -53,9 +53,18 @@ options:
         required: true
       match:
         description:
-          - Attributes, each with a shell-style pattern or a list of them, in any letter case. All must match.
-          - The declared value counts, or else the pod's. Without this, the profile is for everyone.
+          - The attributes that an account must have. Each has a shell-style pattern, or a list of patterns of which
+            one must match. Without C(match), the profile is for everyone.
+          - Letter case, spacing and Unicode forms are ignored, and text that equals a pattern always matches it.
+          - The account's declared value counts. If it declares none, the pod's value counts.
+          - The key C(member_of) matches the account's directory groups, by name or by whole distinguished name.
         type: dict
+      fallback:
+        description:
+          - Whether this profile is for the accounts that no profile with a C(match) has matched.
+          - Use it for the barrier group that people are in unless they belong to another.
+        type: bool
+        version_added: 1.2.0
       roles:
         description: Roles to add. A sub-role brings its parent, and takes it along when it goes.
         type: list
@@ -103,6 +112,13 @@ options:
           owner:
             description: Whether the account owns the room.
             type: bool
+  exclusive_roles:
+    description:
+      - Whether to remove, from each listed account, the roles that neither a profile nor its own options give.
+      - The account that the task logs in as, and the pod's built-in accounts, are not affected.
+    type: bool
+    default: false
+    version_added: 1.2.0
   concurrency:
     description:
       - How many requests to have under way at once, from 1 to 100. Requests stay under 400 a second in any case.
@@ -279,6 +295,7 @@ SETTINGS: Spec = {
     "disable_unlisted": {"type": "dict", "options": UNLISTED_SPEC},
     "limits": {"type": "dict", "options": LIMITS_SPEC},
     "on_invalid": {"type": "str", "choices": ["fail", "skip"], "default": "fail"},
+    "exclusive_roles": {"type": "bool", "default": False},
     "generated_keys": {"type": "list", "elements": "str", "no_log": False},
 }
 # These are read item by item, so that each problem has its place.
@@ -300,6 +317,7 @@ def run(module: PodModule) -> Json:
             skips_invalid=settings["on_invalid"] == "skip",
             unlisted=Unlisted.of(settings["disable_unlisted"]) if "disable_unlisted" in settings else None,
             profiles=read_profiles(profiles or []),
+            has_exclusive_roles=settings["exclusive_roles"],
             new_keys=fingerprints("generated_keys", settings.get("generated_keys", [])),
             progress_path=module.handover.progress_path,
         )

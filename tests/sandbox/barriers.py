@@ -27,6 +27,15 @@ def list_groups(pod: Pod, request: Request) -> list[Json]:
     ]
 
 
+def list_policies(pod: Pod, request: Request) -> list[Json]:
+    if not list_groups(pod, request):
+        return []
+    return [
+        {"id": policy, "policyType": "BLOCK", "active": policy not in pod.inactive_policies, "groups": list(pair)}
+        for policy, pair in pod.policies.items()
+    ]
+
+
 def list_members(pod: Pod, request: Request, gid: str) -> list[int]:
     if gid not in pod.groups:
         raise Refusal(404, "Group not found")
@@ -54,7 +63,8 @@ def separates(pod: Pod, one: int, other: int) -> bool:
     """Whether a policy keeps these two accounts apart."""
     if pod.switches["barriers"] != "on":
         return False
-    sides = [(pod.groups[left].members, pod.groups[right].members) for left, right in pod.policies.values()]
+    pairs = [pair for policy, pair in pod.policies.items() if policy not in pod.inactive_policies]
+    sides = [(pod.groups[left].members, pod.groups[right].members) for left, right in pairs]
     return any((one in left and other in right) or (one in right and other in left) for left, right in sides)
 
 

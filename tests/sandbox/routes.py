@@ -40,6 +40,7 @@ ROUTES: dict[str, Callable[..., Any]] = {
     f"GET {_USER}/avatar": entitlements.get_avatar,
     f"POST {_USER}/avatar/update": entitlements.set_avatar,
     "GET /pod/v1/admin/group/list": barriers.list_groups,
+    "GET /pod/v1/admin/policy/list": barriers.list_policies,
     f"GET {_GROUP}/list": barriers.list_members,
     f"POST {_GROUP}/add": barriers.add,
     f"POST {_GROUP}/remove": barriers.remove,

@@ -124,6 +124,8 @@ class Pod:
         self.groups: dict[str, Group] = {}
         # Each policy blocks a pair of groups.
         self.policies: dict[str, tuple[str, str]] = {}
+        # The IDs of the policies that are switched off.
+        self.inactive_policies: set[str] = set()
         for left, right in catalog.BARRIERS:
             self.add_barrier(left, right)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Collection
 
+from .._base.errors import Problem
 from .._base.options import Options, Spec
 from .._pod.api import Api
 from .._pod.records import Json, Record
@@ -59,6 +60,7 @@ ASPECTS: tuple[Aspect, ...] = (
     Sessions(),
 )
 ACCOUNT_SPEC: Spec = {name: rules for aspect in ASPECTS for name, rules in aspect.options.items()}
+_NORMALISERS = {name: normalise for aspect in ASPECTS for name, normalise in aspect.normalisers.items()}
 _LISTED = Record({}, {}, [], complete=False)
 # What may be done for a leaver besides disabling the account.
 OFFBOARDING_SPEC: Spec = {
@@ -76,6 +78,20 @@ DIFF_NAMES = keys.DIFF_NAMES
 EXTRAS = {
     aspect.name: aspect for aspect in ASPECTS if not (aspect.is_in(_LISTED) or isinstance(aspect, (Offboarding, Rooms)))
 }
+
+
+def normalised(options: Options) -> tuple[Options, list[Problem]]:
+    """The options that manage something, in normal form, and what is wrong with the others."""
+    wanted, problems = {}, []
+    for name, value in options.items():
+        try:
+            normal = _NORMALISERS[name](value) if name in _NORMALISERS else value
+        except ValueError as error:
+            problems.append(Problem(name, str(error)))
+            continue
+        if normal is not None:
+            wanted[name] = normal
+    return wanted, problems
 
 
 def managed_by(wanted: Options) -> tuple[Aspect, ...]:

@@ -27,6 +27,7 @@ class Controls:
     # Why the list may lack people who have not left. Each is a doubt about every unlisted leaver.
     unlisted_doubts: Sequence[Doubt] = ()
     profiles: Sequence[Profile] = ()
+    has_exclusive_roles: bool = False
     # The fingerprints of the keys that were made during this run.
     new_keys: Collection[str] = ()
     # The file that the action plugin watches.

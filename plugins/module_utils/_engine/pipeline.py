@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .._accounts.declaring.declared import Declared
-from .._accounts.doubts import Case, doubts_about
+from .._accounts.doubts import doubts_about
 from .._base.errors import SymphonyError
 from .._pod.api import Api
 from .controls import Controls
@@ -39,8 +39,8 @@ def plan(run: Run) -> None:
         job.plan.notices += job.declared.notices
         if job.declared.is_unlisted:
             job.plan.notices += tuple(run.controls.unlisted_doubts)
-        if job.declared.can_be_planned and not job.errors:
-            job.plan.notices += doubts_about(Case(job.declared, job.before, job.plan.after, facts))
+        if aspects and not job.errors and not job.plan.problems:
+            job.plan.notices += doubts_about(job.declared, job.before, job.plan.after, facts)
         if run.controls.is_strict:
             job.plan.treat_doubts_as_problems()
         if job.plan.problems:

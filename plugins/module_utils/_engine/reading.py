@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from .._accounts.abilities import Batched
 from .._accounts.aspect import Aspect
 from .._accounts.declaring.declared import Declared, refuse_if_wrong
-from .._accounts.declaring.profiles import apply_profiles
 from .._accounts.registry import ASPECTS, read_account
 from .._base.errors import PodError, SymphonyError
 from .._base.workers import in_parallel
+from .access import decide_access
 from .finding import find_accounts
 from .job import Job
 from .run import Run
@@ -32,8 +32,7 @@ def read(run: Run, accounts: list[Declared]) -> None:
     for job in run.jobs:
         if job.record:
             job.found(read_account(run.api, job.record))
-        if run.controls.profiles and not job.declared.is_absent:
-            apply_profiles(run.controls.profiles, job.declared, job.account)
+    decide_access(run)
     managed = {aspect for aspects in {job.aspects for job in run.jobs} for aspect in aspects}
     _survey(run, [aspect for aspect in ASPECTS if aspect in managed])
     run.breaker.each([job for job in run.jobs if _needs_more_reads(job)], lambda job: read_the_rest(run, job))

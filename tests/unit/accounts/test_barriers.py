@@ -180,7 +180,8 @@ def test_profiles_move_an_account_and_leave_other_groups_alone(world):
         ({"department": "Legal"}, ["Research"]),
         ({"department": "Sales", "barrier_groups": [PRIVATE]}, [PRIVATE]),
     ]:
-        assert world.converge_all([{"username": "jane", **options}], profiles=profiles)["warnings"] == []
+        warnings = world.converge_all([{"username": "jane", **options}], profiles=profiles)["warnings"]
+        assert ["which a policy separates" in each for each in warnings] == [True] * (groups == [PRIVATE, "Research"])
         assert world.groups_of(jane) == groups
     world.fail("403", "membership/add")
     assert world.users([person("new", department="Sales")], profiles=profiles)["failed"]

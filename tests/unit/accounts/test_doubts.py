@@ -7,6 +7,7 @@ import pytest
 from tests.support.world import FAR_FUTURE, HOUR_MS, person
 
 ADMIN = ["INDIVIDUAL", "SUPER_ADMINISTRATOR"]
+DEALS = {"name": "deals", "match": {"department": "M&A"}, "barrier_groups": ["Private side"]}
 
 
 def disabled(world, name, **more):
@@ -35,7 +36,39 @@ def enabled_before_its_start(world):
     return {"username": "jane", "title": "Trader", "start_date": FAR_FUTURE}, {}, "is enabled, but its start_date"
 
 
-DOUBTS = [another_email, later_start, active_past_its_end, enabled_before_its_start]
+def created_in_no_group(world):
+    return person(department="Mergers & Acquisitions"), {"profiles": [DEALS]}, "no profile gives this account a barrier"
+
+
+def enabled_in_no_group(world):
+    disabled(world, "jane")
+    return {"username": "jane"}, {"profiles": [DEALS]}, "no profile gives this account a barrier"
+
+
+def on_both_sides(world):
+    profiles = [DEALS, {"name": "everyone", "barrier_groups": ["Public side"]}]
+    return (
+        person(department="M&A"),
+        {"profiles": profiles},
+        "'Private side' and 'Public side', which a policy separates",
+    )
+
+
+def matched_by_old_value(world):
+    world.pod.add("jane", department="M&A")
+    return {"username": "jane", "department": None}, {"profiles": [DEALS]}, "only through the pod's old value, 'M&A'"
+
+
+DOUBTS = [
+    another_email,
+    later_start,
+    active_past_its_end,
+    enabled_before_its_start,
+    created_in_no_group,
+    enabled_in_no_group,
+    on_both_sides,
+    matched_by_old_value,
+]
 
 
 @pytest.mark.parametrize("arrange", DOUBTS)
@@ -81,3 +114,19 @@ def test_what_is_no_doubt(world):
     ]
     result = world.users(users, strict=True)
     assert result["summary"] == {"created": 0, "updated": 2, "disabled": 1, "unchanged": 1, "failed": 0}
+
+
+def test_what_settles_the_doubts_about_barriers(world):
+    world.pod.add("outside")
+    world.pod.add("by.the.pod", department="M&A")
+    profiles = [DEALS, {"name": "it", "match": {"department": "IT"}, "barrier_groups": []}]
+    users = [
+        {"username": "outside"},
+        {"username": "by.the.pod"},
+        person("own.option", barrier_groups=[]),
+        person("by.profile", department="IT"),
+        person("not.separated", barrier_groups=["Public side", "Research"]),
+    ]
+    assert world.converge_all(users, profiles=profiles, strict=True)["warnings"] == []
+    world.pod.inactive_policies.update(world.pod.policies)
+    assert not world.user(**person(barrier_groups=["Public side", "Private side"]), strict=True)["failed"]

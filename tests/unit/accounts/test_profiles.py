@@ -114,6 +114,7 @@ def test_profiles_that_contradict_each_other_are_refused_by_name(world, option, 
         ([SALES, SALES], "profile sales: name: another profile has it too"),
         ([{"name": "a", "match": {"departmnet": "x"}}], "Did you mean 'department'?"),
         ([{"name": "a", "match": {"department": None}}], "department has no pattern"),
+        ([{"name": "a", "match": {"title": "x"}, "fallback": True}], "so it cannot have a match"),
         ([{"name": "a", "match": None}], "match: is empty"),
         ([{"name": "a", "match": {"department": 7}}], "department must be text"),
         ([{"name": "a", "features": {"x": "maybe"}}], "profile a: features: x must be true or false"),
@@ -131,7 +132,7 @@ def test_bad_profiles(world, profiles, message):
         ({"features": {"retiredFeature": True}}, 0),
         ({"apps": [{"id": "retired-app", "installed": True}]}, 0),
         ({"disclaimer": "Retired"}, 0),
-        ({"barrier_groups": ["Retired"]}, 0),
+        ({"barrier_groups": ["Retired"]}, 1),
         ({"rooms": [{"name": "Closed"}]}, 1),
         ({"rooms": [{"name": "Twin", "owner": True}]}, 1),
         ({"rooms": [{"id": "abc"}]}, 1),
@@ -147,3 +148,83 @@ def test_what_the_pod_lacks_troubles_only_those_whom_a_profile_grants_it(world, 
     assert (result["failed"], gone.status, len(result["warnings"])) == (False, "DISABLED", warnings), result["msg"]
     assert [user["username"] for user in result["users"] if user["changes"]] == ["jane", "gone"]
     assert world.users([{"username": "bo", "department": "M&A"}], profiles=profiles)["failed"]
+
+
+def test_a_fallback_is_for_those_whom_no_match_has_matched(world):
+    profiles = [
+        {"name": "others", "fallback": True, "barrier_groups": ["Public side"]},
+        {"name": "everyone", "roles": ["L1_SUPPORT"]},
+        {"name": "deals", "match": {"department": "M&A"}, "barrier_groups": ["Private side"]},
+    ]
+    for janes, rajs in (("M&A", "Sales"), ("Sales", "M&A")):
+        world.converge_all([person(department=janes), person("raj", department=rajs)], profiles=profiles, strict=True)
+        sides = {world[name].attributes["department"]: world.groups_of(world[name]) for name in ("jane", "raj")}
+        assert sides == {"M&A": ["Private side"], "Sales": ["Public side"]}
+        assert world["jane"].roles == world["raj"].roles == ["INDIVIDUAL", "L1_SUPPORT"]
+
+
+DN = "CN=Deals\\, UK,OU=Groups,DC=example,DC=com"
+
+
+@pytest.mark.parametrize(
+    ("attribute", "pattern", "value", "matches"),
+    [
+        ("department", "[UK] Deals", "[uk] deals", True),
+        ("department", "[UK] Deals", "K Deals", True),
+        ("department", "[UK] Deals", "[US] Deals", False),
+        ("department", "Fixed Income", "Fixed\u00a0 Income", True),
+        ("department", "Z\u00fcrich*", "Zu\u0308rich desk", True),
+        ("department", "M&A", "\uff2d\uff06\uff21", True),
+        ("department", "M&A", "M & A", False),
+        ("member_of", "Deals, UK", DN, True),
+        ("member_of", "deals, uk", ["Sales", "cn=Deals\\2C UK,dc=example"], True),
+        ("member_of", "Z\u00fcrich", ["CN=Z\\C3\\BCrich,DC=example"], True),
+        ("member_of", [DN.lower().replace(",o", ", o")], [DN], True),
+        ("member_of", "Sales, EMEA", "Sales, EMEA", True),
+        ("member_of", "Sales", "Sales, EMEA", False),
+        ("member_of", "Groups", DN, False),
+        ("member_of", "*Groups*", DN, False),
+        ("member_of", "CN=*,OU=Groups,DC=example,DC=com", DN, True),
+        ("member_of", DN, DN.replace("Groups", "Archive"), False),
+        ("member_of", DN, "Deals, UK", False),
+    ],
+)
+def test_what_matches(world, attribute, pattern, value, matches):
+    profiles = [{"name": "a", "match": {attribute: pattern}, "roles": ["L1_SUPPORT"]}]
+    world.users([person(**{attribute: value})], profiles=profiles)
+    assert ("L1_SUPPORT" in world["jane"].roles) == matches
+    assert "member" not in str(world.writes[0].body).lower()
+
+
+def test_a_list_that_lost_its_groups_is_refused(world):
+    profiles = [{"name": "desk", "match": {"member_of": "Desk"}, "roles": ["L1_SUPPORT"]}]
+    apply(world, [person(member_of="Desk"), person("raj", member_of=["Desk", "All"])], profiles)
+    lost = [person(), person("raj", member_of=[])]
+    assert "no account in the list is in any group" in world.refused("symphony_users", users=lost, profiles=profiles)
+    apply(world, [person(), person("raj", member_of=["Desk"])], profiles)
+    assert (world["jane"].roles, world["raj"].roles) == (["INDIVIDUAL"], ["INDIVIDUAL", "L1_SUPPORT"])
+
+
+@pytest.mark.parametrize("profiles", [[], PROFILES], ids=["alone", "with profiles"])
+def test_exclusive_roles_removes_what_nothing_gives(world, profiles):
+    for name in ("jane", "raj", "exact", "unlisted"):
+        world.pod.add(name, roles=["INDIVIDUAL", "SUPER_ADMINISTRATOR", "L1_SUPPORT"])
+    users = [
+        {"username": "jane", "department": "Sales"},
+        {"username": "raj", "add_roles": ["SUPER_ADMINISTRATOR"]},
+        {"username": "exact", "roles": ["L1_SUPPORT"]},
+        {"username": "provisioner"},
+        {"username": "agentservice"},
+    ]
+    world.converge_all(users, profiles=profiles, exclusive_roles=True)
+    assert {
+        name: sorted(set(world[name].roles) - {"INDIVIDUAL"})
+        for name in [user["username"] for user in users] + ["unlisted"]
+    } == {
+        "jane": ["L1_SUPPORT"] if profiles else [],
+        "raj": ["SUPER_ADMINISTRATOR"],
+        "exact": ["L1_SUPPORT"],
+        "provisioner": ["USER_PROVISIONING"],
+        "agentservice": ["AGENT", "SUPER_ADMINISTRATOR"],
+        "unlisted": ["L1_SUPPORT", "SUPER_ADMINISTRATOR"],
+    }

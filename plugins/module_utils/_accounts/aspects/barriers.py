@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
@@ -12,7 +13,7 @@ from ..._base.workers import in_parallel
 from ..._pod.api import Api
 from ..._pod.directory import Directory
 from ..._pod.records import Json, Record
-from ..._pod.topics.barriers import MAY_BE_OFF, Group, Objections
+from ..._pod.topics.barriers import MAY_BE_OFF, Group, Objections, Policy
 from ..abilities import Batched, GivenByProfiles, Grants, Restriction
 from ..account import Account, Fields
 from ..aspect import Facts, Listed, Notice, Phase, Planned
@@ -31,8 +32,9 @@ class _AtLeast(list[str]):
 class _Groups:
     """The pod's groups and their members."""
 
-    def __init__(self, api: Api) -> None:
-        self._listed = api.barriers.groups()
+    def __init__(self, groups: list[Group], policies: Sequence[Policy] = ()) -> None:
+        self._listed = [group._replace(is_active=_is_enforced(group, policies)) for group in groups]
+        self._separated = {policy.group_ids for policy in policies if policy.is_active and policy.blocks}
         namesakes = Counter(group.name for group in self._listed)
         # What results call each group, in a form that `find` takes.
         self.labels = {group: group.name if namesakes[group.name] == 1 else group.id for group in self._listed}
@@ -58,12 +60,24 @@ class _Groups:
     def of(self, uid: int) -> dict[str, Group]:
         return {self.labels[group]: group for group in self._listed if uid in self._members[group]}
 
+    def separated_among(self, held: dict[str, Group]) -> Iterator[tuple[str, str]]:
+        """The labels of each two of these groups that a policy keeps apart."""
+        for one, other in itertools.combinations(sorted(held), 2):
+            if any({held[one].id, held[other].id} <= ids for ids in self._separated):
+                yield one, other
+
     def batch(self, group: Group, joins: bool) -> Batch:
         def send(api: Api, uids: list[int]) -> Objections:
             self._written.add(group)
             return (api.barriers.add if joins else api.barriers.remove)(group, uids)
 
         return Batch(send)
+
+
+def _is_enforced(group: Group, policies: Sequence[Policy]) -> bool:
+    """A group restricts nobody if it is not active, or if all of its policies are switched off."""
+    its_policies = [policy for policy in policies if group.id in policy.group_ids]
+    return group.is_active and (not its_policies or any(policy.is_active for policy in its_policies))
 
 
 def _effects(difference: Difference) -> list[Effect]:
@@ -96,10 +110,11 @@ class Barriers(GivenByProfiles, Batched, Restriction):
         return {"barrier_groups": _AtLeast(map(str, granted), (name for name, _is_given in withdrawn))}
 
     def survey(self, api: Api, directory: Directory, listed: Sequence[Listed]) -> _Groups:
-        return _Groups(api)
+        groups = api.barriers.groups()
+        return _Groups(groups, api.barriers.policies() if groups else ())
 
     def read_many(self, api: Api, records: Sequence[Record], survey: _Groups | None) -> list[Fields]:
-        groups = survey or _Groups(api)
+        groups = survey or _Groups(api.barriers.groups())
         groups.refresh(api)
         return [{"barrier_groups": groups.of(record.id)} for record in records]
 
@@ -140,7 +155,9 @@ def _names_of(held: dict[str, Group]) -> set[str]:
 def _joins(groups: _Groups, held: dict[str, Group], target: dict[str, Group]) -> Iterator[Planned]:
     for label in sorted(target.keys() - held.keys()):
         if not target[label].is_active:
-            yield Notice(f"the barrier group {label!r} is not active, so it may restrict nobody.")
+            yield Notice(
+                f"the barrier group {label!r} is not active, or its policies are off, so it may restrict nobody."
+            )
         held = {**held, label: target[label]}
         send = groups.batch(target[label], joins=True)
         yield Write(f"add the account to the barrier group {label!r}", send, {"barrier_groups": held})

@@ -8,10 +8,11 @@ from dataclasses import dataclass, field
 from ..._base.errors import InputError, Problem, some_of
 from ..._base.options import Options, read_options
 from ..aspect import Doubt, is_leaver
+from ..aspects.attributes import ATTRIBUTES
 from ..aspects.dates import has_ended
-from ..registry import ACCOUNT_SPEC, ASPECTS, LEAVER_OPTIONS, OFFBOARDING_SPEC, READ_WHEN_ABSENT, managed_by
+from ..registry import ACCOUNT_SPEC, LEAVER_OPTIONS, OFFBOARDING_SPEC, READ_WHEN_ABSENT, managed_by, normalised
+from .profiles import Profile
 
-_NORMALISERS = {name: normalise for aspect in ASPECTS for name, normalise in aspect.normalisers.items()}
 # With one of these wrong, it is not clear what is meant for which account.
 _FUNDAMENTAL = frozenset({"username", "state", "account_type", "renamed_from"})
 
@@ -34,6 +35,11 @@ class Declared:
     notices: tuple[str, ...] = ()
     # Raised only if the plan enables the account again.
     doubt_if_enabled: Doubt | None = None
+    # The attributes that were given with no value, as by an empty cell.
+    left_empty: tuple[str, ...] = ()
+    # Once profiles have added to `wanted`: the account's own options, and the profiles that it matches.
+    own: Options | None = None
+    profiles: tuple[Profile, ...] = ()
     # The file and the line that it comes from.
     origin: tuple[str, int] | None = None
     # True if its text could not be read, so that `wanted` has no more than whom it is about.
@@ -91,7 +97,8 @@ def declare(given: Options, position: int | None = None) -> Declared:
     if problems and wanted["state"] == "absent":
         late = tuple(problem for problem in problems if problem.option in OFFBOARDING_SPEC)
         return Declared(wanted, position, [problem for problem in problems if problem not in late], late)
-    return Declared(wanted, position, problems)
+    left_empty = tuple(name for name, value in given.items() if value is None and name in ATTRIBUTES)
+    return Declared(wanted, position, problems, left_empty=left_empty)
 
 
 def _past_its_end(given: Options, wanted: Options, position: int | None) -> Declared:
@@ -103,20 +110,6 @@ def _past_its_end(given: Options, wanted: Options, position: int | None) -> Decl
         advice = "If the person has left, correct the state. If they stay, correct the date."
         leaver.notices += (Doubt(f"the account is listed as active, but its end_date has passed. {advice}"),)
     return leaver
-
-
-def normalised(options: Options) -> tuple[Options, list[Problem]]:
-    """The options that manage something, in normal form, and what is wrong with the others."""
-    wanted, problems = {}, []
-    for name, value in options.items():
-        try:
-            normal = _NORMALISERS[name](value) if name in _NORMALISERS else value
-        except ValueError as error:
-            problems.append(Problem(name, str(error)))
-            continue
-        if normal is not None:
-            wanted[name] = normal
-    return wanted, problems
 
 
 def refuse_if_wrong(accounts: list[Declared], keeping_access: Sequence[str] = ()) -> None:

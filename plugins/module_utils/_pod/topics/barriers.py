@@ -26,6 +26,13 @@ class Group(NamedTuple):
     is_active: bool
 
 
+class Policy(NamedTuple):
+    group_ids: frozenset[str]
+    is_active: bool
+    # False for a policy that allows its groups to talk.
+    blocks: bool
+
+
 class BarriersApi(Topic):
     def groups(self) -> list[Group]:
         """Only those that a policy names."""
@@ -33,6 +40,18 @@ class BarriersApi(Topic):
         entries = self._client.read(action, "/v1/admin/group/list", shape, advice=_LIST_ADVICE)
         return [
             Group(entry["id"], str(entry.get("name") or entry["id"]).strip(), entry.get("active") is not False)
+            for entry in entries
+        ]
+
+    def policies(self) -> list[Policy]:
+        action, shape = "list the barrier policies", list_of(has(id=str))
+        entries = self._client.read(action, "/v1/admin/policy/list", shape, advice=_LIST_ADVICE)
+        return [
+            Policy(
+                frozenset(map(str, entry.get("groups") or ())),
+                entry.get("active") is not False,
+                entry.get("policyType") != "ALLOW",
+            )
             for entry in entries
         ]
 
