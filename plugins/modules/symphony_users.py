@@ -166,26 +166,62 @@ options:
         version_added: 1.1.0
   limits:
     description:
-      - The most accounts that may change in each way. Each is a count, or a share of the list such as V(5%).
-      - Past one, the task fails before any write. An O(approved_plan) overrides them.
+      - The most accounts that may change in each way. Each limit is a count, or a share of the list such as V(5%).
+      - If the plan is past a limit, O(on_limit) says what happens. An O(approved_plan) overrides all limits.
     type: dict
     version_added: 1.1.0
     suboptions:
+      default:
+        description: The value of every limit that is not named. Without it, those limits are off.
+        type: raw
+        version_added: 1.2.0
       created:
-        description: New accounts.
+        description: Counts new accounts.
         type: raw
       updated:
-        description: Accounts that stay, and change in more than their state and suspension.
+        description: Counts the accounts that stay, and change in more than their state and suspension.
         type: raw
       disabled:
-        description: Accounts that are disabled or suspended, by any route.
+        description: Counts the accounts that are disabled or suspended, for any reason.
         type: raw
       enabled:
-        description: Accounts that are enabled again, or whose suspension ends early.
+        description: Counts the accounts that are enabled again, or whose suspension ends early.
         type: raw
       privileged:
-        description: Accounts, new ones too, that gain a role other than INDIVIDUAL or leave their last barrier group.
+        description:
+          - Counts the accounts, new ones too, that gain a role other than V(INDIVIDUAL).
+          - It also counts those that are enabled again while they hold such a role, and those that leave their last
+            enforced barrier group.
         type: raw
+      barriers:
+        description: Counts the existing accounts that join or leave a barrier group that is enforced.
+        type: raw
+        version_added: 1.2.0
+      granted:
+        description:
+          - Counts the existing accounts that gain a feature, an app, a room, a room's ownership or a delegate.
+            A room that a leaver hands over counts for the successor.
+          - It also counts those that lose a control, which is the feature C(mustBeRecorded) or their disclaimer.
+        type: raw
+        version_added: 1.2.0
+      revoked:
+        description: Counts the accounts that stay, and lose a role, a feature, an app, a room or a room's ownership.
+        type: raw
+        version_added: 1.2.0
+      sign_in:
+        description: Counts the accounts that stay, and change their username, email, two-factor phone or key.
+        type: raw
+        version_added: 1.2.0
+  on_limit:
+    description:
+      - What to do if the plan is past one of the O(limits), or past O(disable_unlisted.max).
+      - With V(fail), the task fails before any write.
+      - With V(skip), the accounts that this limit counts are held back. The others go ahead, and the task fails at
+        the end.
+    type: str
+    choices: [fail, skip]
+    default: fail
+    version_added: 1.2.0
   on_invalid:
     description:
       - What to do if an account has a problem, an unreadable row or a change that was not approved.
@@ -294,6 +330,7 @@ SETTINGS: Spec = {
     "concurrency": {"type": "int"},
     "disable_unlisted": {"type": "dict", "options": UNLISTED_SPEC},
     "limits": {"type": "dict", "options": LIMITS_SPEC},
+    "on_limit": {"type": "str", "choices": ["fail", "skip"], "default": "fail"},
     "on_invalid": {"type": "str", "choices": ["fail", "skip"], "default": "fail"},
     "exclusive_roles": {"type": "bool", "default": False},
     "generated_keys": {"type": "list", "elements": "str", "no_log": False},
@@ -314,6 +351,7 @@ def run(module: PodModule) -> Json:
         controls = replace(
             shared,
             limits=read_limits(settings.get("limits", {})),
+            skips_past_limit=settings["on_limit"] == "skip",
             skips_invalid=settings["on_invalid"] == "skip",
             unlisted=Unlisted.of(settings["disable_unlisted"]) if "disable_unlisted" in settings else None,
             profiles=read_profiles(profiles or []),

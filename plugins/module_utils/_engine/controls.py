@@ -20,6 +20,7 @@ class Controls:
     journal: Journal = field(default_factory=Journal)
     approval: Approval | None = None
     limits: Sequence[Limit] = ()
+    skips_past_limit: bool = False
     skips_invalid: bool = False
     # Whether a doubt is a problem.
     is_strict: bool = False

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from .._accounts.change import Change
+from .._accounts.declaring.reasons import reason_for
 from .._base import times
 from .._base.errors import SymphonyError
 from .._base.lines import LineFile, Place, places_of
@@ -25,7 +26,7 @@ _RELATIVE_PATHS = "On the controller, a task takes a relative path from its play
 _OPENING = b'{"format":'
 _FINAL = {Outcome.APPLIED: APPLIED, Outcome.FAILED: FAILED}
 _KEYS = ("format", "time", "pod", "caller", "username", "id", "field", "before", "after", "outcome")
-_TEXT_KEYS = ("pod", "host", "username", "field", "kind", "follows", "error")
+_TEXT_KEYS = ("pod", "host", "username", "field", "kind", "follows", "error", "reason", "display_name", "department")
 # A line is written before its request leaves, and mended in place afterwards, when a new account has an ID.
 _ROOM_FOR_AN_ID = 16
 
@@ -89,6 +90,15 @@ class Journal:
             by_account = (line for job in jobs for line in self._remaining(job, remarks))
             _append(self._file, map(_encode, itertools.chain(general, by_account)))
 
+    def hold_back(self, job: Job, changes: list[Change], excess: str) -> None:
+        """Record changes that a limit keeps from being made. A plan has them, so that they can be approved."""
+        if self._file and changes:
+            outcome = PLANNED if self._is_plan else FAILED
+            lines = [{**self._line(job, change, outcome), "over_limit": excess} for change in changes]
+            if job.plan.notices:
+                lines[0]["warnings"] = job.plan.notices
+            _append(self._file, map(_encode, lines))
+
     def refuse(self, reason: str) -> None:
         """Mark a plan as one that must not be approved."""
         if self._file and self._is_plan and not self._has_ended:
@@ -118,9 +128,19 @@ class Journal:
             "username": job.username or None if job else None,
             "id": _id(job),
             **(change.as_json() if change else {"field": None, "before": None, "after": None}),
+            **(_context(job, change) if job and change else {}),
             "outcome": outcome,
             "journal_note": self._note,
         }
+
+
+def _context(job: Job, change: Change) -> Json:
+    """What a reviewer needs to judge the change: whom it is about, and why it happens."""
+    person = job.plan.after or job.account or {}
+    return {
+        **{name: person.get(name) or None for name in ("display_name", "department")},
+        "reason": reason_for(change, job.declared),
+    }
 
 
 def read_journal(path: str | Path) -> list[Json]:

@@ -4,23 +4,19 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from .._accounts.change import Kind
+from .._accounts.change import Change
+from .._accounts.effects import Effect
 from .._base.errors import InputError, Problem
 from .._base.options import Options, Spec
 from .job import Job
 
-_KINDS = {
-    "created": {Kind.CREATES},
-    "updated": {Kind.UPDATES, Kind.GRANTS},
-    "disabled": {Kind.DISABLES},
-    "enabled": {Kind.ENABLES},
-    "privileged": {Kind.GRANTS},
-}
-LIMITS_SPEC: Spec = {name: {"type": "raw"} for name in _KINDS}
+# Each limit but `updated` counts the accounts with the effect of the same name.
+_NAMES = ("created", "updated", "disabled", "enabled", "privileged", "barriers", "granted", "revoked", "sign_in")
+LIMITS_SPEC: Spec = {name: {"type": "raw"} for name in (*_NAMES, "default")}
+_CHANGES_OF_STATE = frozenset({Effect.ENABLED, Effect.DISABLED})
 _COUNT = re.compile(r"[0-9]{1,9}")
 _SHARE = re.compile(r"([0-9]{1,9}(?:\.[0-9]{1,9})?) ?%")
 
@@ -38,12 +34,14 @@ class Limit(NamedTuple):
         is_share = _SHARE.fullmatch(self.given)
         return f"{self.most(listed)} ({self.given} of {listed} listed)" if is_share else self.given
 
-    def counted(self, jobs: Sequence[Job]) -> Iterator[Job]:
-        for job in jobs:
-            # What is done to a joiner or a leaver on the way is no update.
-            is_exempt = self.name == "updated" and (job.plan.creates or job.declared.is_absent)
-            if not is_exempt and any(change.kind in _KINDS[self.name] for change in job.plan.changes):
-                yield job
+    def counted(self, job: Job) -> list[Change]:
+        """The changes of this job that the limit counts."""
+        changes = job.plan.changes
+        if self.name == "updated":
+            stays = not job.plan.creates and not job.declared.is_absent
+            return [change for change in changes if stays and _CHANGES_OF_STATE.isdisjoint(change.effects)]
+        effects = {Effect.GRANTED, Effect.HANDED_OVER} if self.name == "granted" else {Effect(self.name)}
+        return [change for change in changes if not effects.isdisjoint(change.effects)]
 
 
 def read_limits(given: Options) -> list[Limit]:
@@ -56,4 +54,6 @@ def read_limits(given: Options) -> list[Limit]:
     ]
     if problems:
         raise InputError(problems)
-    return limits
+    by_name = {limit.name: limit.given for limit in limits}
+    values = {name: by_name.get(name, by_name.get("default")) for name in _NAMES}
+    return [Limit(name, value) for name, value in values.items() if value is not None]

@@ -39,6 +39,9 @@ def test_a_line_for_each_change(world, journal):
         "after": "Trader",
         "kind": "updates",
         "effects": [],
+        "display_name": "jane",
+        "department": None,
+        "reason": "the task",
         "outcome": "applied",
         "journal_note": "4f2a9c1",
     }

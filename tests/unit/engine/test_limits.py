@@ -123,3 +123,32 @@ def test_an_unapproved_account_is_skipped_whole_and_a_skipped_one_is_not_approve
     result = world.users(users, on_invalid="skip", approved_plan=str(plan))
     assert [user["action"] for user in result["users"]] == ["created", "failed", "failed"]
     assert (len(world.writes), "Skipped. Not approved. title" in result["users"][1]["error"]) == (1, True)
+
+
+def test_a_share_leaves_unlisted_leavers_out_of_its_base(world):
+    message = world.refused(
+        "symphony_users", users=busy_day(world), disable_unlisted=EVERYONE, limits={"created": "19%"}
+    )
+    assert "created is 1 (19% of 10 listed)" in message
+
+
+def test_on_limit_skip_holds_back_only_the_accounts_that_the_limit_counts(world, tmp_path):
+    users, plan = busy_day(world), str(tmp_path / "plan")
+    options = {"disable_unlisted": EVERYONE, "limits": {"privileged": 1, "disabled": 4}, "on_limit": "skip"}
+    predicted = world.users(users, check=True, journal=plan, **options)
+    result = world.users(users, journal=str(tmp_path / "journal"), **options)
+    assert (result["failed"], result["summary"]) == (True, predicted["summary"])
+    assert result["summary"] == {"created": 1, "updated": 4, "disabled": 3, "unchanged": 1, "failed": 2}
+    assert (world.pod.named("joins-as-admin"), world["promoted"].roles) == (None, ["INDIVIDUAL"])
+    assert "promoted: Skipped. The plan is past limits.privileged." in result["msg"]
+    assert "limits: privileged is 1, and the plan has 2 accounts" in result["warnings"][0]
+    held_back = {(line["username"], line["outcome"]) for line in lines_of(tmp_path / "journal") if "over_limit" in line}
+    assert held_back == {("joins-as-admin", "failed"), ("promoted", "failed")}
+
+    assert not world.users(users, approved_plan=plan, **options)["failed"]
+    assert (world["joins-as-admin"].status, len(world["promoted"].roles)) == ("ENABLED", 3)
+
+
+def test_on_limit_skip_holds_back_the_unlisted_past_their_max(world):
+    world.users(busy_day(world), disable_unlisted={**EVERYONE, "max": 0}, on_limit="skip")
+    assert (world["unlisted"].status, world["leaves"].status) == ("ENABLED", "DISABLED")

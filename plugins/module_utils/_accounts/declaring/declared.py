@@ -37,9 +37,10 @@ class Declared:
     doubt_if_enabled: Doubt | None = None
     # The attributes that were given with no value, as by an empty cell.
     left_empty: tuple[str, ...] = ()
-    # Once profiles have added to `wanted`: the account's own options, and the profiles that it matches.
+    # Once profiles have added to `wanted`: the account's own options, the profiles that it matches, and all of them.
     own: Options | None = None
-    profiles: tuple[Profile, ...] = ()
+    profiles: Sequence[Profile] = ()
+    task_profiles: Sequence[Profile] = ()
     # The file and the line that it comes from.
     origin: tuple[str, int] | None = None
     # True if its text could not be read, so that `wanted` has no more than whom it is about.

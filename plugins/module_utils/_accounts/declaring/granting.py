@@ -45,7 +45,7 @@ class Granter:
         options, problems = (
             self._common_options(matching) if _OWN_ACCESS.isdisjoint(own) else self._options(matching, own)
         )
-        declared.own, declared.profiles = own, matching
+        declared.own, declared.profiles, declared.task_profiles = own, matching, self._profiles
         declared.wanted = {**own, **options}
         declared.problems += problems
         if account and declared.left_empty:

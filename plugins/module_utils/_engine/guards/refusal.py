@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from ..._accounts.change import Kind
 from ..._accounts.declaring.declared import who_keeps_access
 from ..._base.errors import SymphonyError, some_of
@@ -27,6 +29,5 @@ def _keeps_access(job: Job) -> bool:
     return is_enabled and (job.declared.is_absent or would_disable)
 
 
-def count_of(jobs: list[Job]) -> str:
-    names = some_of([job.username for job in jobs])
-    return f"{len(jobs)} account{'' if len(jobs) == 1 else 's'}" + (f" ({names})" if names else "")
+def count_of(names: Sequence[str]) -> str:
+    return f"{len(names)} account{'' if len(names) == 1 else 's'}" + (f" ({some_of(names)})" if names else "")

@@ -10,7 +10,8 @@ from .refusal import count_of, names_keeping_access
 
 def list_is_not_empty(run: Run) -> None:
     if run.controls.unlisted and not run.declared:
-        text = f"users is empty, which would disable {count_of(run.jobs)}. Check where the list comes from."
+        everyone = count_of([job.username for job in run.jobs])
+        text = f"users is empty, which would disable {everyone}. Check where the list comes from."
         raise InputError([Problem("disable_unlisted", text)])
 
 

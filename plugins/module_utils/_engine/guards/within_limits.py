@@ -2,37 +2,88 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from ..._base.errors import bullets
+from ..._accounts.change import Change
+from ..._accounts.effects import Effect
+from ..._base.errors import Problem, bullets
+from ..._base.spelling import folded
+from ..job import Job
 from ..run import Run
 from .refusal import PlanRefused, count_of
 
+_ADVICE = (
+    "Check the input. If the change is meant, raise the limit, or allow it once: run in check mode with a journal, "
+    "review that, and give it as approved_plan."
+)
+
 
 class OverLimit(PlanRefused):
-    """Approving the plan lets it through."""
+    """An approval of the plan overrides the limit."""
 
     def __init__(self, run: Run, excesses: Sequence[str]) -> None:
-        advice = (
-            "Check the input. If the change is meant, raise the limit, or let it through once: run in check mode "
-            "with a journal, review that, and give it as approved_plan."
-        )
-        super().__init__(run, f"The plan is past a limit:\n{bullets(excesses)}\n{advice}")
+        super().__init__(run, f"The plan is past a limit:\n{bullets(excesses)}\n{_ADVICE}")
         self.excesses = excesses
 
 
+class _Excess(NamedTuple):
+    option: str
+    text: str
+    # The changes that the limit counts.
+    counted: dict[Job, list[Change]]
+
+
 def plan_is_within_limits(run: Run) -> None:
-    if run.controls.approval:
-        return
-    listed, excesses = len(run.declared), []
+    excesses = [] if run.controls.approval else [*_past_limits(run), *_past_most_unlisted(run)]
+    if excesses and not run.controls.skips_past_limit:
+        raise OverLimit(run, [excess.text for excess in excesses])
+    for excess in excesses:
+        run.notices.append(f"Some accounts were held back. {excess.text} {_ADVICE}")
+    for job in run.jobs if excesses else ():
+        if own := [excess for excess in excesses if job in excess.counted]:
+            _hold_back(run, job, own)
+
+
+def _past_limits(run: Run) -> Iterator[_Excess]:
+    listed = len(run.declared)
+    changing = [job for job in run.jobs if job.plan.writes]
     for limit in run.controls.limits:
-        counted = list(limit.counted(run.jobs))
-        if len(counted) > limit.most(listed):
-            excesses.append(f"limits: {limit.name} is {limit.describe(listed)}, and the plan has {count_of(counted)}.")
-    unlisted = [job for job in run.jobs if job.declared.is_unlisted]
-    if run.controls.unlisted and len(unlisted) > run.controls.unlisted.max:
-        excesses.append(
-            f"disable_unlisted: would disable {count_of(unlisted)}, and max is {run.controls.unlisted.max}."
-        )
-    if excesses:
-        raise OverLimit(run, excesses)
+        counted = {job: changes for job in changing if (changes := limit.counted(job))}
+        names = list({folded(name): name for changes in counted.values() for name in map(_whose, changes)}.values())
+        if len(names) > limit.most(listed):
+            text = f"limits: {limit.name} is {limit.describe(listed)}, and the plan has {count_of(names)}."
+            yield _Excess(f"limits.{limit.name}", text, counted)
+
+
+def _past_most_unlisted(run: Run) -> Iterator[_Excess]:
+    counted = {job: job.plan.changes for job in run.jobs if job.declared.is_unlisted}
+    if run.controls.unlisted and len(counted) > run.controls.unlisted.max:
+        accounts = count_of([job.username for job in counted])
+        text = f"disable_unlisted: would disable {accounts}, and max is {run.controls.unlisted.max}."
+        yield _Excess("disable_unlisted.max", text, counted)
+
+
+def _whose(change: Change) -> str:
+    """The account whose access changes."""
+    return change.after if Effect.HANDED_OVER in change.effects else change.username
+
+
+def _hold_back(run: Run, job: Job, excesses: list[_Excess]) -> None:
+    counted = [change for excess in excesses for change in excess.counted[job]]
+    is_only_hand_over = bool(counted) and all(Effect.HANDED_OVER in change.effects for change in counted)
+    held_back = counted if is_only_hand_over else job.plan.changes
+    run.controls.journal.hold_back(job, held_back, " ".join(excess.text for excess in excesses))
+    reason = f"The plan is past {' and '.join(excess.option for excess in excesses)}."
+    if is_only_hand_over:
+        _disable_without(job, counted[0].option, reason)
+    else:
+        job.skip([reason])
+
+
+def _disable_without(job: Job, option: str, reason: str) -> None:
+    """The limit counts the successor, so the leaver is still disabled."""
+    job.declared.wanted = {name: value for name, value in job.wanted.items() if name != option}
+    job.plan.writes = tuple(write for write in job.plan.writes if option not in write.sets)
+    advice = "The pod passes the leaver's rooms on by itself, so check who owns them."
+    job.declared.late_problems += (Problem(option, f"was left out. {reason} {advice}"),)
