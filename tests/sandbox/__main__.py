@@ -1,4 +1,4 @@
-"""Start a sandbox pod on loopback. With a command, run it against the pod and stop; without, serve until stopped."""
+"""Start a sandbox pod on loopback. With a command, run the command and stop. Without one, serve until stopped."""
 
 from __future__ import annotations
 
@@ -18,7 +18,9 @@ from cryptography.hazmat.primitives.asymmetric import rsa
 from . import keys
 from .faults import FAULTS, Fault
 from .seed import PROVISIONER, add_leaver, add_rooms, new_pod
+from .seed_file import apply_seed, read_seed
 from .server import Sandbox
+from .state import Pod
 from .switches import ALL_SWITCHES
 
 
@@ -30,7 +32,9 @@ def _parser() -> argparse.ArgumentParser:
         epilog=f"switches (the first value is the default):\n{switches}\n\nfaults:\n  {', '.join(FAULTS)}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("--port", type=int, default=0, help="default: any free port")
+    parser.add_argument("--port", type=int, action="append", help="default: any free port; repeat it for more pods")
+    parser.add_argument("--key", type=Path, metavar="FILE", help="the provisioner's private key; made if it is missing")
+    parser.add_argument("--seed", type=Path, metavar="FILE", help="your apps, disclaimers, groups, rooms and features")
     parser.add_argument("--latency", type=float, default=0, metavar="MS", help="time that each request takes")
     parser.add_argument("--workers", type=_count, metavar="N", help="serve N requests at once, and queue the others")
     parser.add_argument("--switch", action="append", default=[], metavar="NAME=VALUE")
@@ -53,11 +57,41 @@ def _fault(text: str) -> Fault:
     return Fault(kind, after=int(position) - 1)
 
 
-def _write_key(path: Path) -> str:
-    key = rsa.generate_private_key(65537, 2048)
-    encoding, layout = serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8
-    path.write_bytes(key.private_bytes(encoding, layout, serialization.NoEncryption()))
-    return keys.pem(key.public_key())
+def _public_key_of(path: Path) -> str:
+    """Makes the private key if the file is missing."""
+    if not path.exists():
+        encoding, layout = serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8
+        pem = rsa.generate_private_key(65537, 2048).private_bytes(encoding, layout, serialization.NoEncryption())
+        # Of two sandboxes that start at once, one makes the link, and both read the same whole file.
+        with tempfile.NamedTemporaryFile(dir=path.parent) as draft, contextlib.suppress(FileExistsError):
+            draft.write(pem)
+            draft.flush()
+            os.link(draft.name, path)
+    with contextlib.suppress(TypeError, ValueError):
+        key = serialization.load_pem_private_key(path.read_bytes(), None)
+        if isinstance(key, rsa.RSAPrivateKey):
+            return keys.pem(key.public_key())
+    raise ValueError(f"{path} is not an unencrypted RSA private key; name a file that does not exist to get a new key")
+
+
+def _pod(args: argparse.Namespace, public_key: str) -> Pod:
+    pod = new_pod(public_key, **dict(text.partition("=")[::2] for text in args.switch))
+    add_rooms(pod)
+    if args.seed:
+        apply_seed(pod, read_seed(args.seed))
+    else:
+        add_leaver(pod)
+    return pod
+
+
+def _sandbox(args: argparse.Namespace, pod: Pod, port: int) -> Sandbox:
+    faults = [_fault(text) for text in args.fault]
+    try:
+        sandbox = Sandbox(pod, port, args.latency / 1000, workers=args.workers)
+    except (OSError, OverflowError) as error:
+        raise ValueError(f"cannot listen on port {port} ({error}); choose another with --port") from None
+    sandbox.faults = faults
+    return sandbox
 
 
 def _run(command: list[str], connection: dict[str, str]) -> int:
@@ -76,21 +110,20 @@ def main() -> int:
     parser = _parser()
     args = parser.parse_args()
     with contextlib.ExitStack() as stack:
-        key_path = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="sandbox-"))) / "provisioner.pem"
+        key_path = args.key or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="sandbox-"))) / "key.pem"
         try:
-            pod = new_pod(_write_key(key_path), **dict(text.partition("=")[::2] for text in args.switch))
-            add_leaver(pod)
-            add_rooms(pod)
-            sandbox = stack.enter_context(Sandbox(pod, args.port, args.latency / 1000, workers=args.workers))
-            sandbox.faults = [_fault(text) for text in args.fault]
-            sandbox.log_file = stack.enter_context(args.log.open("a")) if args.log else None
+            public_key = _public_key_of(key_path)
+            log_file = stack.enter_context(args.log.open("a")) if args.log else None
+            sandboxes = [stack.enter_context(_sandbox(args, _pod(args, public_key), port)) for port in args.port or [0]]
+            for sandbox in sandboxes:
+                sandbox.log_file = log_file
             connection = {
-                "SYMPHONY_POD_URL": sandbox.url,
+                "SYMPHONY_POD_URL": sandboxes[0].url,
                 "SYMPHONY_AUTH_USERNAME": PROVISIONER,
-                "SYMPHONY_AUTH_PRIVATE_KEY": str(key_path),
+                "SYMPHONY_AUTH_PRIVATE_KEY": str(key_path.absolute()),
             }
             return _run(args.command, connection)
-        except (OSError, OverflowError, ValueError) as error:
+        except (OSError, ValueError) as error:
             parser.error(str(error))
 
 

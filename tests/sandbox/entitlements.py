@@ -5,7 +5,6 @@ from __future__ import annotations
 import base64
 
 from .accounts import OK
-from .catalog import APPS
 from .state import Json, Pod, Refusal, Request, User
 
 AVATAR_LIMIT = 2 * 1024 * 1024
@@ -28,8 +27,8 @@ def set_features(pod: Pod, request: Request, user: User) -> Json:
 
 
 def get_apps(pod: Pod, request: Request, user: User) -> list[Json]:
-    enabled = [app for app in APPS if app not in pod.disabled_apps]
-    return [{"appId": app, "appName": app, **APPS[app], **user.apps.get(app, {})} for app in enabled]
+    enabled = [app for app in pod.apps if app not in pod.disabled_apps]
+    return [{"appId": app, "appName": app, **pod.apps[app], **user.apps.get(app, {})} for app in enabled]
 
 
 def replace_apps(pod: Pod, request: Request, user: User) -> list[Json]:
@@ -41,7 +40,7 @@ def patch_apps(pod: Pod, request: Request, user: User) -> list[Json]:
     orders = [
         (entry["appId"], flag, entry.get(flag, "KEEP")) for entry in request.body for flag in ("listed", "install")
     ]
-    if not all(app in APPS and order in ("TRUE", "FALSE", "KEEP", "REMOVE") for app, flag, order in orders):
+    if not all(app in pod.apps and order in ("TRUE", "FALSE", "KEEP", "REMOVE") for app, flag, order in orders):
         raise Refusal(400, "Invalid app entitlement")
     for app, flag, order in orders:
         if order == "REMOVE":
@@ -57,7 +56,7 @@ def list_disclaimers(pod: Pod, request: Request) -> list[Json]:
 
 def get_disclaimer(pod: Pod, request: Request, user: User) -> Json | None:
     if user.disclaimer is None and pod.switches["default_disclaimer"] == "shown":
-        return next(entry for entry in pod.disclaimers if entry["isDefault"])
+        return next((entry for entry in pod.disclaimers if entry["isDefault"]), None)
     return next((entry for entry in pod.disclaimers if entry["id"] == user.disclaimer), None)
 
 

@@ -140,7 +140,7 @@ def _member(pod: Pod, request: Request, rid: str) -> tuple[Room, User]:
 
 
 def _has(pod: Pod, user: User, feature: str) -> bool:
-    return user.features.get(feature, pod.features[feature])
+    return user.features.get(feature, pod.features.get(feature, False))
 
 
 def _refusal(pod: Pod, message: str) -> Refusal:

@@ -116,6 +116,7 @@ class Pod:
         self.sessions: dict[str, tuple[User, str]] = {}
         self.roles = copy.deepcopy(catalog.ROLES)
         self.features = dict(catalog.FEATURES)
+        self.apps = copy.deepcopy(catalog.APPS)
         # Apps that are switched off for the whole pod, and so missing from every account's list.
         self.disabled_apps: set[str] = set()
         self.disclaimers = copy.deepcopy(catalog.DISCLAIMERS)
@@ -158,10 +159,12 @@ class Pod:
     def add_barrier(self, left: str, right: str) -> None:
         self.policies[f"5c{len(self.policies) + 1:022x}"] = (self.group(left).id, self.group(right).id)
 
-    def add_room(self, name: str, owners: Sequence[User], members: Sequence[User] = (), **more: Any) -> Room:
+    def add_room(
+        self, name: str, owners: Sequence[User], members: Sequence[User] = (), rid: str = "", **more: Any
+    ) -> Room:
         # These bytes give an ID with both characters that differ between the two forms of base64.
         raw = len(self.rooms).to_bytes(15, "big") + bytes.fromhex("fbefff7ffffe97a83374")
-        rid = base64.urlsafe_b64encode(raw).decode().rstrip("=")
+        rid = rid or base64.urlsafe_b64encode(raw).decode().rstrip("=")
         roll = {**{user.id: True for user in owners}, **{user.id: False for user in members}}
         return self.rooms.setdefault(rid, Room(rid, name, roll, **more))
 
