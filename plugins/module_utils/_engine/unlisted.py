@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 
 from .._accounts.built_in import is_built_in
-from .._accounts.declaring.declared import Declared, declare
+from .._accounts.declaring.declared import declare
 from .._accounts.nothing_to_do import why_nothing_to_do
 from .._accounts.registry import OFFBOARDING_SPEC
-from .._base.errors import InputError, Problem, typo_suggestion
+from .._base.errors import InputError, Problem, some_of, typo_suggestion
 from .._base.options import Options, Spec
 from .._base.spelling import cleaned, folded
 from .._pod.api import Api
@@ -52,7 +52,8 @@ class Unlisted:
             if role.upper() not in known:
                 raise _refusal(f"exclude_roles: the pod has no role {role!r}. {typo_suggestion(role, known)}")
 
-    def leavers(self, listed: list[Job], everyone: list[Record], caller: Caller) -> list[tuple[Declared, Record]]:
+    def missing_from(self, listed: list[Job], everyone: list[Record], caller: Caller) -> list[Record]:
+        """The enabled accounts that the list owns and does not name."""
         named = {folded(form) for job in listed for name in job.declared.names for form in (name, cleaned(name))}
         doubtful = {job.wanted.get("email", "").lower() for job in listed if _may_be_misnamed(job)} - {""}
         unnamed = [
@@ -60,28 +61,42 @@ class Unlisted:
             for record in everyone
             if folded(record.username) not in named and record.email.lower() not in doubtful
         ]
-        leaver = {"state": "absent", **self.offboarding}
-        return [
-            (replace(declare({**leaver, "username": record.username}), is_unlisted=True), record)
-            for record in unnamed
-            if record.is_enabled and record.id != caller.id and self._owns(record)
+        return [record for record in unnamed if record.is_enabled and record.id != caller.id and self._owns(record)]
+
+    def leavers(self, missing: list[Record]) -> list[Job]:
+        return [self._leaver(record) for record in missing if not self._sparing_roles(record)]
+
+    def warnings(self, missing: list[Record]) -> list[str]:
+        spared = [
+            f"{record.username} ({', '.join(roles)})" for record in missing if (roles := self._sparing_roles(record))
         ]
+        if not spared:
+            return []
+        return [
+            f"These accounts are not in the list, and stay enabled only because of exclude_roles: {some_of(spared)}. "
+            "List those who have left with state: absent, and add the others to the list or to exclude."
+        ]
+
+    def _leaver(self, record: Record) -> Job:
+        declared = declare({"username": record.username, "state": "absent", **self.offboarding})
+        return Job(replace(declared, is_unlisted=True), record)
+
+    def _sparing_roles(self, record: Record) -> list[str]:
+        return [role.upper() for role in self.exclude_roles if role.upper() in record.roles]
 
     def _owns(self, record: Record) -> bool:
         def matches(patterns: list[str]) -> bool:
             return any(fnmatchcase(record.username.lower(), pattern.lower()) for pattern in patterns)
 
         is_ordinary = bool(record.username) and record.account_type == self.account_type and not is_built_in(record)
-        spared_roles = {role.upper() for role in self.exclude_roles}
-        is_spared = matches(self.exclude) or not spared_roles.isdisjoint(record.roles)
-        return is_ordinary and matches(self.usernames) and not is_spared
+        return is_ordinary and matches(self.usernames) and not matches(self.exclude)
 
 
 def is_identified(job: Job) -> bool:
     """Whether it is clear whom an item is about. A bare word that is no account's username may be a scrap of a row."""
-    if job.record is None and _may_be_misnamed(job) and _PERSONAL.isdisjoint(job.wanted):
-        return False
-    return job.declared.is_named
+    may_be_a_scrap = job.record is None and _may_be_misnamed(job) and _PERSONAL.isdisjoint(job.wanted)
+    # Of a duplicate, the earlier item answers for the name.
+    return job.declared.is_named and (bool(job.declared.twins) or not may_be_a_scrap)
 
 
 def _may_be_misnamed(job: Job) -> bool:

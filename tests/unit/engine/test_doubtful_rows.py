@@ -109,3 +109,51 @@ def test_an_unlisted_leaver_who_is_still_logged_in_is_not_left_to_a_later_run(wo
     world.faults.clear()
     world.users([{"username": "e1003", "state": "absent", "end_sessions": True}])
     assert not world.is_logged_in(staff[2])
+
+
+STATUSES = "Username,E-mail,Status\ne1001,e1001@example.com,active\n"
+
+
+@pytest.mark.parametrize("states", [("active", "terminated"), ("terminated", "active"), ("active", "active")])
+def test_a_rehires_two_rows_do_not_stop_the_disabling_of_others(world, staff, states):
+    rows = "".join(f"e1002,e1002@example.com,{state}\n" for state in states)
+    result = run_src(world, {"feed.csv": STATUSES + rows}, **FEED)
+    assert (result["summary"]["failed"], [user.status for user in staff]) == (2, ["ENABLED", "ENABLED", "DISABLED"])
+
+
+def test_an_old_username_that_is_given_twice_does_not_stop_the_disabling_of_others(world, staff):
+    result = world.users([person("e1001"), person("e1002", renamed_from="e1001")], **FEED)
+    assert (result["summary"]["failed"], [user.status for user in staff]) == (2, ["ENABLED", "ENABLED", "DISABLED"])
+
+
+@pytest.mark.parametrize("on_invalid", ["fail", "skip"])
+def test_rows_that_agree_on_leaving_disable_the_account(world, staff, on_invalid):
+    rows = "e1002,e1002@example.com,terminated\nE1002,other@example.com,left\n"
+    result = run_src(world, {"feed.csv": STATUSES + rows}, on_invalid=on_invalid)
+    assert (result["failed"], result["summary"]["disabled"], staff[1].status) == (False, 1, "DISABLED")
+    assert len(world.writes) == 1
+
+
+def test_a_leaver_who_is_listed_twice_is_found_by_the_old_name_and_gets_the_offboarding_of_both_rows(world, staff):
+    leaver = {"username": "gone", "renamed_from": "e1001", "state": "absent"}
+    world.converge_all([leaver, {**leaver, "parked_email": "parked@example.com"}])
+    assert (staff[0].status, staff[0].attributes["emailAddress"]) == ("DISABLED", "parked@example.com")
+
+
+def test_rows_that_disagree_on_the_successor_disable_the_account_and_hand_nothing_over(world, staff):
+    world.pod.add_room("Desk", owners=[staff[0]], members=staff[1:])
+    successors = ("e1002", "e1003", "e1002")
+    result = world.users([{"username": "e1001", "state": "absent", "hand_over_to": name} for name in successors])
+    assert "hand_over_to: item 1 and item 2 give different values" in result["msg"]
+    assert (result["failed"], staff[0].status, len(world.writes)) == (True, "DISABLED", 1)
+
+
+def test_an_account_that_only_its_role_spares_gives_a_warning(world, staff):
+    for user in staff:
+        user.roles.append("SUPER_ADMINISTRATOR")
+    world.pod.add("e1004", roles=["SUPER_ADMINISTRATOR"]).status = "DISABLED"
+    unlisted = {"usernames": ["*"], "exclude": ["e1002"], "exclude_roles": ["super_administrator"]}
+    result = world.users([{"username": "e1001"}], disable_unlisted=unlisted, strict=True)
+    (warning,) = result["warnings"]
+    assert "only because of exclude_roles: e1003 (SUPER_ADMINISTRATOR). List" in warning
+    assert (result["failed"], world.writes) == (False, [])

@@ -17,6 +17,10 @@ from .profiles import Profile
 _FUNDAMENTAL = frozenset({"username", "state", "account_type", "renamed_from"})
 
 
+class Clash(Problem):
+    """Another item has the same name, or means the same account. It is still clear whom this item is about."""
+
+
 @dataclass
 class Declared:
     # The valid options that are managed, in normal form.
@@ -30,7 +34,7 @@ class Declared:
     is_unlisted: bool = False
     # For a leaver by end date: the first moment without access.
     ended_at: str | None = None
-    # The earlier items that have its username or email.
+    # The earlier items that it clashes with.
     twins: tuple[Declared, ...] = ()
     notices: tuple[str, ...] = ()
     # Raised only if the plan enables the account again.
@@ -62,7 +66,8 @@ class Declared:
     @property
     def is_named(self) -> bool:
         """Whether `names` is complete."""
-        return bool(self.username) and all("renamed_from" not in str(problem.option) for problem in self.problems)
+        unread = [problem for problem in self.problems if not isinstance(problem, Clash)]
+        return bool(self.username) and all("renamed_from" not in str(problem.option) for problem in unread)
 
     @property
     def can_be_planned(self) -> bool:
@@ -75,6 +80,10 @@ class Declared:
         if self.origin:
             return f"{self.origin[0]}, line {self.origin[1]}"
         return self.username if self.position is None else f"item {self.position}"
+
+    def clash_with(self, other: Declared, option: str, text: str) -> None:
+        self.problems.append(Clash(option, text))
+        self.twins += (other,)
 
     def describe(self, problem: Problem) -> str:
         name = f" ({self.username})" if self.username and self.position is not None else ""

@@ -62,11 +62,14 @@ def find_duplicates(accounts: list[Declared]) -> None:
 
 
 def _drop_reused_names(accounts: list[Declared]) -> None:
-    """A leaver's old username may belong to another item by now."""
+    """A leaver's old username may belong to another person by now."""
     leavers = [account for account in accounts if "renamed_from" in account.wanted and account.is_absent]
-    counts = Counter(folded(name) for account in accounts for name in account.names) if leavers else Counter()
+    if not leavers:
+        return
+    claims = {(folded(name), folded(account.username)) for account in accounts for name in account.names}
+    claimants = Counter(name for name, _username in claims)
     for leaver in leavers:
-        if counts[folded(leaver.wanted["renamed_from"])] > 1:
+        if claimants[folded(leaver.wanted["renamed_from"])] > 1:
             del leaver.wanted["renamed_from"]
 
 
@@ -76,7 +79,10 @@ def _find_duplicates(accounts: list[Declared], options: tuple[str, ...]) -> None
         for option in filter(account.wanted.get, options):
             value = account.wanted[option]
             other, its_option = first.setdefault(folded(value), (account, option))
-            if other is not account:
+            if other is not account and not _is_same_leaver(account, other):
                 text = f"{value!r} is also the {its_option} of {other.place} ({other.username}). Keep one."
-                account.problems.append(Problem(option, text))
-                account.twins += (other,)
+                account.clash_with(other, option, text)
+
+
+def _is_same_leaver(account: Declared, other: Declared) -> bool:
+    return account.is_absent and other.is_absent and folded(account.username) == folded(other.username)

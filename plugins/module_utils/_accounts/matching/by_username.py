@@ -1,25 +1,15 @@
-"""Which of the pod's accounts each declared one means."""
+"""Finds a declared account on the pod by its username, or by its former one."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from ..._base.errors import Problem
-from ..._base.spelling import cleaned, folded
 from ..._pod.directory import Directory
 from ..._pod.records import Record
 from ..declaring.declared import Declared
 
 
-def find_records(accounts: Sequence[Declared], directory: Directory) -> list[Record | None]:
-    """The directory must have loaded their names. An account whose names are ambiguous gets a problem."""
-    records = [_find(declared, directory) if declared.can_be_planned else None for declared in accounts]
-    if any(cleaned(declared.username) != declared.username for declared in accounts):
-        _refuse_look_alikes(accounts, records)
-    return [record if declared.can_be_planned else None for declared, record in zip(accounts, records)]
-
-
-def _find(declared: Declared, directory: Directory) -> Record | None:
+def find_by_username(declared: Declared, directory: Directory) -> Record | None:
+    """The directory must have loaded its names. An account whose names are ambiguous gets a problem."""
     found: list[Record] = []
     for option, name in zip(("username", "renamed_from"), declared.names):
         matches = directory.matches("username", name)
@@ -43,14 +33,3 @@ def _both_exist(declared: Declared, former: Record) -> None:
     del declared.wanted["renamed_from"]
     if former.is_enabled:
         declared.notices += (f"{both}. Only the second is taken for the leaver.",)
-
-
-def _refuse_look_alikes(accounts: Sequence[Declared], records: Sequence[Record | None]) -> None:
-    first: dict[object, Declared] = {}
-    for declared, record in zip(accounts, records):
-        if declared.can_be_planned:
-            other = first.setdefault(record.id if record else folded(cleaned(declared.username)), declared)
-            if other is not declared:
-                text = f"but for invisible characters, it is the username of {other.place}. Keep one."
-                declared.problems.append(Problem("username", text))
-                declared.twins += (other,)
