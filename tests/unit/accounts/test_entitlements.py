@@ -141,3 +141,15 @@ def test_an_app_that_the_pod_does_not_list_gives_a_warning(world):
     world.pod.add("jane")
     (warning,) = world.user(username="jane", apps=[{"id": "tickting", "listed": True}], check=True)["warnings"]
     assert warning.endswith("Did you mean 'ticketing'?")
+
+
+def test_the_refusal_of_an_app_names_it(world):
+    world.pod.add("jane")
+    result = world.user(username="jane", apps=[{"id": "no-such-app", "installed": True}])
+    assert (result["failed"], "Could not set the apps 'no-such-app'" in result["msg"]) == (True, True), result["msg"]
+
+
+def test_a_missing_picture_does_not_show_a_variable_that_its_path_names(world, monkeypatch):
+    monkeypatch.setenv("SOME_TOKEN", "Marker-token")
+    message = world.refused(**person(avatar="$SOME_TOKEN"))
+    assert ("cannot read the file" in message, "Marker" in message) == (True, False)

@@ -30,7 +30,9 @@ def _image(path: str) -> _Image | str:
     if not path:
         return path
     if not os.access(path, os.R_OK) or not Path(path).is_file():
-        raise ValueError(f"cannot read the file {Path(path).absolute()}. It must be on the host that runs the module.")
+        # The path stays out of the message, as it may hold the value of an environment variable by now.
+        advice = f"It must be on the host that runs the module, where a relative path starts at {Path.cwd()}."
+        raise ValueError(f"cannot read the file that it names. {advice}")
     size = Path(path).stat().st_size
     if not 0 < size < LIMIT_BYTES:
         raise ValueError(f"{path} has {size:,} bytes. Give an image of less than 2 MB.")

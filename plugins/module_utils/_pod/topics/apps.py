@@ -12,5 +12,6 @@ class AppsApi(Topic):
         return self._client.read("read the apps", f"/v1/admin/user/{uid}/app/entitlement/list", list_of(has(appId=str)))
 
     def patch(self, uid: int, patches: list[Json]) -> None:
+        action = f"set the apps {', '.join(repr(patch['appId']) for patch in patches)}"
         # A POST would reset every app that it does not name.
-        self._client.write("set the apps", "PATCH", f"/v1/admin/user/{uid}/app/entitlement/list", patches)
+        self._client.write(action, "PATCH", f"/v1/admin/user/{uid}/app/entitlement/list", patches)
