@@ -205,7 +205,9 @@ options:
         type: raw
         version_added: 1.2.0
       revoked:
-        description: Counts the accounts that stay, and lose a role, a feature, an app, a room or a room's ownership.
+        description:
+          - Counts the accounts that stay, and lose a role, a feature, an app, a room, a room's ownership or a delegate.
+          - It also counts those that gain a control.
         type: raw
         version_added: 1.2.0
       sign_in:

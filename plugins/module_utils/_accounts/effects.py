@@ -23,10 +23,12 @@ class Effect(Enum):
     GRANTED = "granted"
     # Another account gains a room from this one. The change's `after` is that account's username.
     HANDED_OVER = "handed_over"
-    # It loses a role, a feature, an app or a room.
+    # It loses a role, a feature, an app, a room, a room's ownership or a delegate, or it gains a control.
     REVOKED = "revoked"
     # Its username, email, two-factor phone or key changes.
     SIGN_IN = "sign_in"
+    # It is linked to a source ID. Nothing changes on the pod, so no limit counts it.
+    ADOPTED = "adopted"
 
 
 class Difference(NamedTuple):
@@ -49,8 +51,3 @@ def always(*effects: Effect) -> Judge:
 
 
 NO_EFFECT = always()
-
-
-def granted_or_revoked(difference: Difference) -> list[Effect]:
-    """For a value that is either on or off."""
-    return [Effect.GRANTED if difference.after else Effect.REVOKED]

@@ -16,7 +16,7 @@ from .job import Job
 # Each limit but `updated` counts the accounts with the effect of the same name.
 _NAMES = ("created", "updated", "disabled", "enabled", "privileged", "barriers", "granted", "revoked", "sign_in")
 LIMITS_SPEC: Spec = {name: {"type": "raw"} for name in (*_NAMES, "default")}
-_CHANGES_OF_STATE = frozenset({Effect.ENABLED, Effect.DISABLED})
+_NO_UPDATES = frozenset({Effect.ENABLED, Effect.DISABLED, Effect.ADOPTED})
 _COUNT = re.compile(r"[0-9]{1,9}")
 _SHARE = re.compile(r"([0-9]{1,9}(?:\.[0-9]{1,9})?) ?%")
 
@@ -39,7 +39,7 @@ class Limit(NamedTuple):
         changes = job.plan.changes
         if self.name == "updated":
             stays = not job.plan.creates and not job.declared.is_absent
-            return [change for change in changes if stays and _CHANGES_OF_STATE.isdisjoint(change.effects)]
+            return [change for change in changes if stays and _NO_UPDATES.isdisjoint(change.effects)]
         effects = {Effect.GRANTED, Effect.HANDED_OVER} if self.name == "granted" else {Effect(self.name)}
         return [change for change in changes if not effects.isdisjoint(change.effects)]
 

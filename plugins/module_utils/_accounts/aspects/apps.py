@@ -13,7 +13,7 @@ from ..abilities import GivenByProfiles, Grants
 from ..account import Account, Fields
 from ..aspect import Facts, Notice, Planned
 from ..change import Write
-from ..effects import granted_or_revoked
+from ..effects import Difference, Effect
 
 _WIRE_NAMES = {"listed": "listed", "installed": "install"}
 
@@ -25,6 +25,10 @@ def _by_id(given: list[Options]) -> dict[str, Options] | None:
             raise ValueError(f"names {app['id']!r} twice. Keep one entry.")
         apps[app["id"]] = {flag: app[flag] for flag in _WIRE_NAMES if flag in app}
     return apps or None
+
+
+def _effects(difference: Difference) -> list[Effect]:
+    return [Effect.GRANTED if difference.after else Effect.REVOKED]
 
 
 class Apps(GivenByProfiles):
@@ -42,7 +46,7 @@ class Apps(GivenByProfiles):
     }
     normalisers = {"apps": _by_id}
     blank: Fields = {"apps": {}}
-    effects = {"apps": granted_or_revoked}
+    effects = {"apps": _effects}
 
     def grants(self, value: dict[str, Options]) -> Grants:
         return {(app, flag): on for app, flags in value.items() for flag, on in flags.items()}

@@ -17,7 +17,7 @@ from ..surveys.references import Named, find_named
 
 
 def _effects(difference: Difference) -> list[Effect]:
-    return [Effect.GRANTED] if set(difference.after) - set(difference.before) else []
+    return [Effect.GRANTED if set(difference.after) - set(difference.before) else Effect.REVOKED]
 
 
 class Delegates(Aspect):

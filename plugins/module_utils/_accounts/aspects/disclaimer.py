@@ -35,7 +35,8 @@ class _NoneOf(frozenset[str]):
 
 def _effects(difference: Difference) -> list[Effect]:
     """A disclaimer is a control, so losing it frees the account, even if another one takes its place."""
-    return [Effect.GRANTED] if difference.before else []
+    held = difference.old["disclaimer"]
+    return [Effect.GRANTED if held and not held.is_default else Effect.REVOKED]
 
 
 class Disclaimer(GivenByProfiles):

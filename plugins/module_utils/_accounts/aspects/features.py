@@ -14,7 +14,7 @@ from ..abilities import GivenByProfiles, Grants, Withdrawn
 from ..account import Account, Fields
 from ..aspect import Facts, Listed, Planned
 from ..change import Write
-from ..effects import Difference, Effect, granted_or_revoked
+from ..effects import Difference, Effect
 
 
 def read_features(given: Json) -> dict[str, bool]:
@@ -29,11 +29,10 @@ def read_features(given: Json) -> dict[str, bool]:
 
 
 def _effects(difference: Difference) -> list[Effect]:
-    # A feature such as mustBeRecorded is a control, so switching it off frees the account.
+    # A feature such as mustBeRecorded is a control. It restricts the account while it is on.
     is_control = difference.path[-1].startswith("must")
-    if is_control:
-        return [] if difference.after else [Effect.GRANTED]
-    return granted_or_revoked(difference)
+    is_freer = not difference.after if is_control else difference.after
+    return [Effect.GRANTED if is_freer else Effect.REVOKED]
 
 
 class Features(GivenByProfiles):
