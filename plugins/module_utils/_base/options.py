@@ -12,7 +12,7 @@ from typing import Any, Callable
 
 from ansible.module_utils.common.validation import check_type_bool, check_type_int, check_type_list, check_type_path
 
-from .errors import InputError, Problem, suggestion
+from .errors import InputError, Problem, suggestion, typo_suggestion
 from .key_material import WITHHELD, could_be_key
 
 Spec = dict[str, dict[str, Any]]
@@ -33,10 +33,8 @@ def read_options(spec: Spec, given: Mapping[str, Any]) -> tuple[Options, list[Pr
     problems = []
     for key, value in given.items():
         name = _canonical(spec, key)
-        if name is None and could_be_key(str(key)):
-            problems.append(Problem(WITHHELD, "there is no such option."))
-        elif name is None:
-            problems.append(Problem(key, f"there is no such option. {suggestion(str(key), spec)}"))
+        if name is None:
+            problems.append(_no_such_option(key, suggestion(str(key), spec)))
         elif value is not None:
             try:
                 options[name] = _READERS[spec[name]["type"]](spec[name], value)
@@ -55,6 +53,19 @@ def valid_options(spec: Spec, given: Mapping[str, Any]) -> Options:
     if problems:
         raise InputError(problems)
     return options
+
+
+def refuse_unknown_options(spec: Spec, given: Mapping[str, Any]) -> None:
+    """For a task whose options are read in several parts. `spec` has all of them."""
+    unknown = [key for key in given if _canonical(spec, key) is None]
+    if unknown:
+        raise InputError([_no_such_option(key, typo_suggestion(str(key), spec)) for key in unknown])
+
+
+def _no_such_option(key: str, advice: str) -> Problem:
+    if could_be_key(str(key)):
+        return Problem(WITHHELD, "there is no such option.")
+    return Problem(key, f"there is no such option. {advice}")
 
 
 def kind_of(value: object) -> str:

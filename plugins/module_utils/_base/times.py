@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import functools
 import re
-from datetime import datetime, timedelta, timezone
+from datetime import datetime, timedelta, timezone, tzinfo
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=timezone.utc)
 _LAST_SECOND = 253_402_300_799
 _ISO = re.compile(
     r"(?P<date>\d{4}-\d\d-\d\d)"
-    r"(?:[T ](?P<time>\d\d:\d\d(?::\d\d)?)(?:[.,]\d+)? ?(?:Z|(?P<hours>[+-]\d\d):?(?P<minutes>\d\d)?)?)?",
+    r"(?:[T ](?P<time>\d\d:\d\d(?::\d\d)?)(?:[.,]\d+)? ?(?P<zone>Z|(?P<hours>[+-]\d\d):?(?P<minutes>\d\d)?)?)?",
     re.IGNORECASE,
 )
 # Read as milliseconds this is 1973, and as seconds the year 5138, so it tells the two units apart.
@@ -27,13 +27,15 @@ def _from_whole_seconds(seconds: int) -> str:
     return (_EPOCH + timedelta(seconds=min(max(seconds, 0), _LAST_SECOND))).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
-def to_seconds(text: str) -> int:
+def to_seconds(text: str, zone: tzinfo = timezone.utc) -> int:
+    """A time that names no offset is in `zone`."""
     # Before Python 3.11, fromisoformat reads neither Z nor most fractions and offsets.
     match = _ISO.fullmatch(text)
     try:
         if match:
-            zone = f"{match['hours'] or '+00'}:{match['minutes'] or '00'}"
-            return int(datetime.fromisoformat(f"{match['date']}T{match['time'] or '00:00'}{zone}").timestamp())
+            offset = f"{match['hours'] or '+00'}:{match['minutes'] or '00'}"
+            moment = datetime.fromisoformat(f"{match['date']}T{match['time'] or '00:00'}{offset}")
+            return int((moment if match["zone"] else moment.replace(tzinfo=zone)).timestamp())
     except ValueError:
         pass
     raise ValueError(f"{text!r} is not an ISO 8601 time. Write it like 2031-03-04 or 2031-03-04T17:30:00+01:00.")

@@ -11,6 +11,7 @@ from typing import Any, Callable, NamedTuple
 
 from .._accounts.declaring.declared import Declared
 from .._accounts.declaring.lists import declare_garbled, declare_item, find_duplicates, refuse_if_too_many
+from .._accounts.declaring.task_defaults import TaskDefaults
 from .._base.errors import InputError, Problem
 from .._base.options import valid_options
 from .errors import RosterError
@@ -64,6 +65,7 @@ class Source(NamedTuple):
 class Sources:
     files: Sequence[Source]
     settings: Settings
+    defaults: TaskDefaults
     # Gets the options of each account that may hold a secret.
     hide: Callable[[list[Any]], None]
     warnings: list[str] = field(default_factory=list)
@@ -85,7 +87,7 @@ class Sources:
                 if problems:
                     account = declare_garbled(options, position, [Problem(*problem) for problem in problems])
                 else:
-                    account = declare_item(options, position)
+                    account = declare_item(self.defaults.applied_to(options), position)
                 account.origin = (name, line)
                 accounts.append(account)
                 if account.problems or "password" in options or "password_hash" in options:
