@@ -121,3 +121,11 @@ class Write(NamedTuple):
     def opens_account(self) -> bool:
         """Whether it creates or enables the account. That may touch other fields, so the rest is planned anew."""
         return self.sets.get("state") == "present"
+
+    @property
+    def part_name(self) -> str | None:
+        return self.part.name if self.part else None
+
+    @property
+    def rank(self) -> int:
+        return self.part.rank if self.part else 0

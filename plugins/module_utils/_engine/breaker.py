@@ -29,20 +29,21 @@ class Breaker:
         """One that has seen no failure yet, and never gives up over a 403."""
         return Breaker(self._workers, self._progress, is_urgent=True)
 
-    def each(self, jobs: Collection[Job], work: Callable[[Job], object]) -> None:
-        """Do `work` in parallel. A job whose work fails, or is not begun, gets the error."""
+    def each(self, jobs: Collection[Job], work: Callable[[Job], SymphonyError | None]) -> None:
+        """Do `work` in parallel. A job whose work fails, or is not begun, gets the error.
+
+        `work` may also return an error that it has given to the job itself.
+        """
 
         def attempt(job: Job) -> None:
             if self.is_tripped:
                 job.errors = job.errors or (STOPPED_EARLY,)
                 return
             try:
-                work(job)
+                self._count(work(job))
             except SymphonyError as error:
                 job.fail(error)
                 self._count(error)
-            else:
-                self._count(None)
             self._progress.advance()
 
         self._progress.expect(len(jobs))

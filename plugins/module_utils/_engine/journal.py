@@ -63,18 +63,22 @@ class Journal:
         """Of the input as a whole. A plan holds these for its reviewer."""
         self._warnings += warnings if self._is_plan else ()
 
-    def keep(self, job: Job, entries: list[Entry]) -> None:
-        """Record the outcomes of these changes. Until a read has settled one, it is unknown."""
-        if not self._file or not entries:
-            return
+    def add(self, job: Job, entries: list[Entry]) -> None:
+        """Record these changes as unknown, before they are sent. Raises if that fails."""
         new = [entry for entry in entries if entry not in self._lines]
+        if not self._file or not new:
+            return
         lines = [self._line(job, entry.change, UNKNOWN) for entry in new]
-        if lines and job.plan.notices and not any(entry in self._lines for entry in job.ledger.entries):
+        if job.plan.notices and not any(entry in self._lines for entry in job.ledger.entries):
             lines[0]["warnings"] = job.plan.notices
         room = b" " * (_ROOM_FOR_AN_ID if job.record is None else 0)
         texts = [_encode(line) + room for line in lines]
-        places = places_of(texts, _append(self._file, texts)) if texts else ()
-        self._lines.update(zip(new, zip(lines, places)))
+        self._lines.update(zip(new, zip(lines, places_of(texts, _append(self._file, texts)))))
+
+    def update(self, job: Job, entries: list[Entry]) -> None:
+        """Give the lines of these changes their latest outcome."""
+        if not self._file:
+            return
         for entry in entries:
             line, place = self._lines[entry]
             latest = {"id": _id(job), "outcome": _FINAL.get(entry.outcome, UNKNOWN)}

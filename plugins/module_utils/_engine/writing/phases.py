@@ -7,15 +7,15 @@ from collections.abc import Iterator, Sequence
 
 from ..._accounts.abilities import Batched
 from ..._accounts.aspect import Aspect, Phase
-from ..._accounts.registry import ASPECTS
+from ..._accounts.registry import ASPECTS, LISTED_FIELDS
 from ..._base.errors import PodError, SymphonyError, some_of
 from ..breaker import Breaker
 from ..job import Job
 from ..ledger import Outcome
 from ..run import Run
-from .confirming import converge_by_list, shows_in_list
+from .channels import BatchChannel, Channel, ListChannel
+from .loop import converge
 from .safeguards import disable_if_exposed, is_exposed
-from .together import Together
 from .writer import Writer
 
 
@@ -60,7 +60,7 @@ def _write(run: Run, phase: Phase, turn: Sequence[Aspect], scheduled: dict[Job, 
     breaker = run.breaker.for_urgent_work() if phase.is_urgent else run.breaker
     if isinstance(turn[0], Batched):
         run.progress.begin(doing)
-        Together(run, turn[0], breaker).converge(list(scopes))
+        _write_in_batches(run, list(scopes), turn[0], breaker)
     else:
         for wave in _waves(list(scopes)):
             run.progress.begin(doing)
@@ -69,12 +69,42 @@ def _write(run: Run, phase: Phase, turn: Sequence[Aspect], scheduled: dict[Job, 
     run.breaker.is_tripped |= breaker.is_tripped
 
 
+def _write_in_batches(run: Run, jobs: list[Job], aspect: Batched, breaker: Breaker) -> None:
+    writers, channel = [Writer(run, job, [aspect]) for job in jobs], BatchChannel(run, breaker, aspect)
+    channel.read(writers)
+    converge(writers, channel)
+    for writer in writers:
+        # What other accounts did in the run may have turned a planned write into a warning.
+        plan = writer.job.plan
+        plan.notices += tuple(notice for notice in writer.notices if notice not in plan.notices)
+
+
 def _write_wave(run: Run, scopes: dict[Job, list[Aspect]], phase: Phase, breaker: Breaker) -> None:
-    listable = {job: aspects for job, aspects in scopes.items() if shows_in_list(job, aspects)}
+    listable = {job: aspects for job, aspects in scopes.items() if _shows_in_list(job, aspects)}
     by_list = listable if run.directory.is_cheaper_to_list(len(listable)) else {}
-    breaker.each([job for job in scopes if job not in by_list], lambda job: _converge(run, job, scopes[job], phase))
-    if by_list:
-        converge_by_list(run, by_list, breaker)
+    breaker.each([job for job in scopes if job not in by_list], lambda job: _write_alone(run, job, scopes[job], phase))
+    converge([Writer(run, job, aspects) for job, aspects in by_list.items()], ListChannel(run, breaker))
+
+
+def _write_alone(run: Run, job: Job, aspects: Sequence[Aspect], phase: Phase) -> SymphonyError | None:
+    """The account does not wait for others, so a new one is restricted, or else disabled, without delay."""
+    writer = Writer(run, job, aspects)
+    if job.before is None and job.record and phase > Phase.ACCOUNT:
+        # Nobody knows what a new account starts with.
+        writer.observe(aspects[0].read(run.api, job.record))
+    converge([writer], Channel(run))
+    if writer.error:
+        disable_if_exposed(run, job)
+    return writer.error
+
+
+def _shows_in_list(job: Job, aspects: Sequence[Aspect]) -> bool:
+    """Whether the job has writes for these aspects, and the account list will show all that they do."""
+    fields = {field for aspect in aspects for field in aspect.blank}
+    writes = [write for write in job.plan.writes if not fields.isdisjoint(write.sets)]
+    if not writes or job.before is None or job.errors:
+        return False
+    return all(write.sets.keys() <= LISTED_FIELDS and not write.opens_account for write in writes)
 
 
 def _survey_again(run: Run, aspect: Aspect, jobs: list[Job]) -> bool:
@@ -110,18 +140,6 @@ def _not_held_up(jobs: list[Job], run: Run) -> list[Job]:
     return [job for job in jobs if job not in held_up]
 
 
-def _converge(run: Run, job: Job, aspects: Sequence[Aspect], phase: Phase) -> None:
-    try:
-        with Writer(run, job, aspects) as writer:
-            if job.before is None and job.record and phase > Phase.ACCOUNT:
-                # Nobody knows what a new account starts with.
-                writer.observe(aspects[0].read(run.api, job.record))
-            writer.converge()
-    except SymphonyError:
-        disable_if_exposed(run, job)
-        raise
-
-
 def _credit_what_came_along(run: Run, job: Job) -> None:
     """A planned change needs no write if creating or enabling the account made it."""
     first, *others = job.plan.writes
@@ -132,4 +150,5 @@ def _credit_what_came_along(run: Run, job: Job) -> None:
         for entry in entries:
             entry.outcome = Outcome.APPLIED
         with contextlib.suppress(SymphonyError):
-            run.controls.journal.keep(job, entries)
+            run.controls.journal.add(job, entries)
+            run.controls.journal.update(job, entries)

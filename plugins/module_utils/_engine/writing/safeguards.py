@@ -1,8 +1,6 @@
-"""An account that a run let in, but could not restrict as declared, is disabled again."""
+"""If a run creates or enables an account and cannot restrict it as declared, the run disables it again."""
 
 from __future__ import annotations
-
-import contextlib
 
 from ..._accounts.abilities import Restriction
 from ..._accounts.account import Account
@@ -12,6 +10,8 @@ from ..._accounts.registry import managed_by
 from ..._base.errors import SymphonyError
 from ..job import Job
 from ..run import Run
+from .channels import Channel
+from .loop import converge
 from .writer import Writer
 
 
@@ -30,8 +30,7 @@ def disable_if_exposed(run: Run, job: Job) -> None:
     job.account = _at_worst(job)
     leaver = declare({"username": job.username, "state": "absent"}).wanted
     aspects = [aspect for aspect in managed_by(leaver) if aspect.phase(leaver, job.account) is Phase.DISABLING]
-    with contextlib.suppress(SymphonyError), Writer(run, job, aspects, leaver) as writer:
-        writer.converge()
+    converge([Writer(run, job, aspects, leaver)], Channel(run))
     if job.account and not job.account.is_enabled:
         job.fail(LeftDisabled(f"As it could not be {unmet}, it was left disabled."))
     else:
@@ -39,10 +38,10 @@ def disable_if_exposed(run: Run, job: Job) -> None:
 
 
 def _unmet_safeguard(run: Run, job: Job) -> str | None:
-    was_in = job.before is not None and job.before.is_enabled
+    was_enabled = job.before is not None and job.before.is_enabled
     was_tried = any(isinstance(error, LeftDisabled) for error in job.errors)
     account = _at_worst(job)
-    if was_in or was_tried or not job.record or not account or not account.is_enabled:
+    if was_enabled or was_tried or not job.record or not account or not account.is_enabled:
         return None
     restrictions = [aspect for aspect in job.aspects if isinstance(aspect, Restriction)]
     unmet = (aspect.unmet_safeguard(job.wanted, account, run.facts) for aspect in restrictions)
@@ -50,7 +49,7 @@ def _unmet_safeguard(run: Run, job: Job) -> str | None:
 
 
 def _at_worst(job: Job) -> Account | None:
-    """The account if a doubtful write let it in."""
+    """The account, taken as enabled if a write whose reply was lost may have enabled it."""
     for write in job.ledger.in_doubt:
         if job.account and job.account.updated(write.sets).is_enabled and not job.account.is_enabled:
             return job.account.updated(write.sets)

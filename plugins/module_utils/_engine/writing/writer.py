@@ -1,25 +1,22 @@
-"""Brings some aspects of one account to their declared state: write, read back, plan again, until nothing is left."""
+"""The write loop's decisions for one account: what may be sent, what may be sent again, and what became of it."""
 
 from __future__ import annotations
 
-import time
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..._accounts.account import Fields
 from ..._accounts.aspect import Aspect
-from ..._accounts.change import Batch, Write
-from ..._accounts.registry import BLANK_ACCOUNT, read_account
-from ..._base.errors import PodError, Refused, SymphonyError, Unconfirmed
+from ..._accounts.change import Write
+from ..._accounts.registry import BLANK_ACCOUNT
+from ..._base.errors import Refused, SymphonyError, Unconfirmed
 from ..._base.options import Options
 from ..._pod.pacing import backoff
-from ..._pod.records import Record
 from ..approval import may_go_unplanned
 from ..job import Job
 from ..ledger import Entry, Outcome
 from ..plan import CREATE, make_plan
-from ..reading import read_the_rest
 from ..run import Run
 
 # How often to read again, with growing pauses, in case reads lag behind a write.
@@ -27,221 +24,169 @@ LAG_READS = 3
 
 
 class _Spent(NamedTuple):
-    """A write that must not be sent again. If it is still needed after `patience` more reads, the account fails."""
+    """A write that must not be sent again. If it is still needed after `patience` more reads, it has failed."""
 
     patience: int
-    # None if the pod agreed to the write.
-    error: SymphonyError | None = None
+    error: SymphonyError
 
 
 class Writer:
-    """Good for one phase. Use it as a context manager, so that every change ends with an outcome."""
+    """Serves some aspects of one account, for one phase. It makes no request, and never raises."""
 
     def __init__(self, run: Run, job: Job, aspects: Sequence[Aspect], wanted: Options | None = None) -> None:
         self.job = job
+        self.aspects = aspects
+        # The writes that are still to be made, and the warnings of the same plan.
+        self.pending: Sequence[Write] = ()
+        self.notices: Sequence[str] = ()
+        # For this round: whether anything may be sent, and how long to wait before reading.
+        self.may_send = False
+        self.pause = 0.0
+        # The failure that has stopped this writer.
+        self.error: SymphonyError | None = None
         self._run = run
-        self._aspects = aspects
         self._wanted = wanted or job.wanted
-        self._spent: dict[str, _Spent] = {}
-        self._failed_parts: set[str] = set()
-        self._unconfirmed: Counter[str] = Counter()
+        self._has_read = False
         self._reads_since_write = 0
-        # The changes that may have landed, and that no read has shown yet.
+        # By action.
+        self._spent: dict[str, _Spent] = {}
+        self._lost_replies: Counter[str] = Counter()
+        # This round's refusals, by part.
+        self._refusals: dict[str | None, Refused] = {}
+        self._failed_parts: set[str | None] = set()
+        # The changes that were sent, and that no read has shown yet.
         self._open: list[Entry] = []
 
-    def __enter__(self) -> Writer:
-        return self
+    @property
+    def account_id(self) -> int:
+        return self.job.record.id if self.job.record else 0
 
-    def __exit__(self, *exception: object) -> None:
-        self._note([entry for entry in self._open if entry.outcome is Outcome.UNSEEN], Outcome.FAILED)
+    def plan_round(self) -> bool:
+        """Decide what the next round does. Returns False if the account is finished, or has failed."""
+        if not self._has_read and not self.error:
+            self._plan()
+        self._give_up_on_overdue_writes()
+        is_waiting = any(write.action in self._spent for write in self.pending)
+        # In a long list, the first read may be minutes old by now.
+        needs_fresh_read = not self._has_read and not all(write.repeatable for write in self.pending)
+        self.may_send = not is_waiting and not needs_fresh_read
+        self.pause = backoff(self._reads_since_write) if is_waiting else 0
+        if is_waiting:
+            self._reads_since_write += 1
+        self._refusals = {}
+        return bool(self.pending) and not self.error
 
-    def converge(self) -> None:
-        if not all(write.repeatable for write in self.pending()):
-            # In a long list, the first read may be minutes old by now.
-            self.read_again()
-        while writes := self.pending():
-            pause = self.pause_before_next_read(writes)
-            if pause is None:
-                self._send_and_read(writes)
-            else:
-                time.sleep(pause)
-                self.read_again()
-
-    def send_without_reading(self) -> None:
-        """The caller sees to the read. If a write goes wrong, this converges after all."""
-        try:
-            for write in self.pending():
-                self.send(write)
-        except (Refused, Unconfirmed):
-            self.read_and_converge()
-
-    def read_and_converge(self) -> None:
-        self.read_again()
-        self.converge()
-
-    def pending(self) -> Sequence[Write]:
-        return [write for write in self._needed() if not write.part or write.part.name not in self._failed_parts]
-
-    def _needed(self) -> Sequence[Write]:
-        plan = make_plan(self._wanted, self.job.account, self._aspects, self._run.facts)
-        if plan.problems:
-            raise SymphonyError(f"The account changed during the run. {' '.join(map(str, plan.problems))}")
-        return plan.writes
-
-    def pause_before_next_read(self, writes: Iterable[Write]) -> float | None:
-        """None if the writes may be sent. Raises if one is spent, and the pod has had its time to show it."""
-        spent = [write for write in writes if write.action in self._spent]
-        if not spent:
-            return None
-        overdue = [write for write in spent if self._reads_since_write >= self._spent[write.action].patience]
-        for write in overdue:
-            self._give_up(write)
-        if overdue:
-            return 0
-        self._reads_since_write += 1
-        return backoff(self._reads_since_write - 1)
-
-    def _give_up(self, write: Write) -> None:
-        error = self._spent[write.action].error or _ignored(write)
-        if write.part is None:
-            raise error
-        self._failed_parts.add(write.part.name)
-        self.job.fail(error)
-
-    # Writing
-
-    def send(self, write: Write) -> object:
-        """Returns the pod's reply."""
-        if isinstance(write.send, Batch):
-            raise TypeError("Only a shared aspect may write in batches.")
-        self.about_to_send(write)
-        try:
-            reply = write.send(self._run.api, self.job.record.id if self.job.record else 0)
-        except SymphonyError as error:
-            time.sleep(self.failed_to_send(write, error))
-            raise
-        self.sent(write)
-        return reply
-
-    def about_to_send(self, write: Write) -> None:
-        """Raises if the write is not approved, or cannot be recorded."""
+    def before_sending(self, write: Write) -> bool:
+        """Returns whether the write may be sent now. If so, it is approved and has its lines in the journal."""
+        if not self.may_send or write.part_name in self._refusals:
+            return False
         if not may_go_unplanned(self.job, write) and (found := self._run.unapproved(self.job, write.changes)):
-            error = Refused(f"The account has changed since the plan, and this is not approved: {' '.join(found)}")
-            self._spent[write.action] = _Spent(0, error)
-            raise error
+            text = f"The account has changed since the plan, and this is not approved: {' '.join(found)}"
+            self._refuse(write, Refused(text), patience=0)
+            return False
         entries = self.job.ledger.entries_of(write)
-        outcomes = [entry.outcome for entry in entries]
         try:
-            self._note(entries, Outcome.SENT)
-        except SymphonyError:
-            for entry, outcome in zip(entries, outcomes):
-                entry.outcome = outcome
-            raise
-        self._reads_since_write = 0
+            self._run.controls.journal.add(self.job, entries)
+        except SymphonyError as error:
+            self._stop(error)
+            return False
+        self._note(entries, Outcome.SENT)
         self._open += [entry for entry in entries if entry not in self._open]
+        self._reads_since_write = 0
+        return True
 
-    def sent(self, write: Write) -> None:
-        self._note(self.job.ledger.entries_of(write), Outcome.ACCEPTED)
-        self._spent[write.action] = _Spent(LAG_READS)
-        self.job.account = (self.job.account or BLANK_ACCOUNT).updated(write.sets)
-
-    def failed_to_send(self, write: Write, error: SymphonyError) -> float:
-        """Decide whether the write may be sent again, should a read show the need. Returns how long to pause."""
-        lost_replies = self._unconfirmed[write.action]
-        if isinstance(error, Unconfirmed):
-            self._unconfirmed[write.action] += 1
+    def after_sending(self, write: Write, error: SymphonyError | None) -> None:
+        """Take the pod's answer, and decide whether the write may be sent again if a read shows the need."""
+        entries, lost_replies = self.job.ledger.entries_of(write), self._lost_replies[write.action]
+        if error is None:
+            self._note(entries, Outcome.ACCEPTED)
+            self._spent[write.action] = _Spent(LAG_READS, _ignored(write))
+            self.job.account = (self.job.account or BLANK_ACCOUNT).updated(write.sets)
+            self.may_send = not write.opens_account
+        elif isinstance(error, Unconfirmed):
+            self._lost_replies[write.action] += 1
             if not write.repeatable or lost_replies >= self._run.api.connection.retries:
                 self._spent[write.action] = _Spent(LAG_READS, error)
-            return backoff(lost_replies)
-        # A refusal may only mean that an earlier attempt, or another run, did it first.
-        may_be_done = lost_replies > 0 or _is_duplicate(write, error)
-        self._spent[write.action] = _Spent(LAG_READS if may_be_done else 0, error)
-        self._note(self.job.ledger.entries_of(write), Outcome.UNSEEN if lost_replies else Outcome.FAILED)
-        return 0
-
-    def _send_and_read(self, writes: Sequence[Write]) -> None:
-        """Send writes until one calls for a new plan, then see what the pod shows."""
-        reply, refusal = None, None
-        refused_parts: set[str] = set()
-        for write in writes:
-            if write.part and write.part.name in refused_parts:
-                continue
-            try:
-                reply = self.send(write)
-            except Unconfirmed:
-                break
-            except Refused as error:
-                refusal = error
-                if write.part is None:
-                    break
-                refused_parts.add(write.part.name)
-            if write.opens_account:
-                break
-        try:
-            self.read_again(created=reply if isinstance(reply, Record) else None)
-        except PodError as error:
-            raise (refusal or error) from None
-
-    # Reading back
-
-    def read_again(self, created: Record | None = None) -> None:
-        self.job.record = created or self.job.record
-        for attempt in range(LAG_READS + 1):
-            try:
-                self._read(created)
-                return
-            except Refused:
-                # A pod whose reads lag does not know a new account's ID yet.
-                if self.job.before is not None or attempt == LAG_READS:
-                    raise
-                time.sleep(backoff(attempt))
+            self.may_send, self.pause = False, backoff(lost_replies)
+        else:
+            self._note(entries, Outcome.UNSEEN if lost_replies else Outcome.FAILED)
+            if isinstance(error, Refused):
+                # A refusal may only mean that an earlier attempt, or another run, did it first.
+                may_be_done = lost_replies > 0 or _is_duplicate(write, error)
+                self._refuse(write, error, patience=LAG_READS if may_be_done else 0)
+            else:
+                self._stop(error)
 
     def observe(self, fields: Fields) -> None:
         """Take what a read has shown, and give each open change its outcome."""
-        job = self.job
-        if job.record:
-            job.account = (job.account or BLANK_ACCOUNT).updated(fields)
+        self._has_read = True
+        if self.job.record:
+            self.job.account = (self.job.account or BLANK_ACCOUNT).updated(fields)
         self._note([entry for entry in self._open if entry.outcome is Outcome.SENT], Outcome.UNSEEN)
-        pending = self._needed()
+        needed = self._plan()
+        if self.error:
+            return
         self._open = [entry for entry in self._open if entry.outcome is not Outcome.FAILED]
-        unseen = [entry for entry in self._open if _is_still_needed(entry, pending)]
+        unseen = [entry for entry in self._open if _is_still_needed(entry, needed)]
         self._note([entry for entry in self._open if entry not in unseen], Outcome.APPLIED)
         self._note(unseen, Outcome.UNSEEN)
         self._open = unseen
 
-    def _read(self, created: Record | None) -> None:
-        job, api = self.job, self._run.api
-        if not created:
-            job.record = api.accounts.get(job.record.id) if job.record else self._run.directory.find_again(job.username)
-        if job.record and job.before is None and not job.ledger.may_have_written:
-            # Another run created it.
-            read_the_rest(self._run, job)
-        elif job.record:
-            self.observe(read_account(api, job.record, self._aspects))
-        else:
-            self.observe({})
+    def read_failed(self, error: SymphonyError) -> None:
+        """If the pod has just refused a write, that refusal says more than the failed read."""
+        self._stop(next(iter(self._refusals.values()), error))
+
+    def close(self) -> None:
+        self._note([entry for entry in self._open if entry.outcome is Outcome.UNSEEN], Outcome.FAILED)
+
+    def _plan(self) -> Sequence[Write]:
+        """Returns every write that is needed, also those of the parts that have failed."""
+        plan = make_plan(self._wanted, self.job.account, self.aspects, self._run.facts)
+        if plan.problems:
+            self._stop(SymphonyError(f"The account changed during the run. {' '.join(map(str, plan.problems))}"))
+        self.pending = [write for write in plan.writes if write.part_name not in self._failed_parts]
+        self.notices = plan.notices
+        return plan.writes
+
+    def _give_up_on_overdue_writes(self) -> None:
+        for write in self.pending:
+            spent = self._spent.get(write.action)
+            if self.error or not spent or self._reads_since_write < spent.patience:
+                continue
+            if write.part is None:
+                self._stop(spent.error)
+            else:
+                self._failed_parts.add(write.part_name)
+                self.job.fail(spent.error)
+        self.pending = [write for write in self.pending if write.part_name not in self._failed_parts]
+
+    def _refuse(self, write: Write, error: Refused, patience: int) -> None:
+        self._spent[write.action] = _Spent(patience, error)
+        self._refusals[write.part_name] = error
+        self.may_send = write.part is not None
+
+    def _stop(self, error: SymphonyError) -> None:
+        self.error, self.may_send = error, False
+        self.job.fail(error)
 
     def _note(self, entries: list[Entry], outcome: Outcome) -> None:
         for entry in entries:
             entry.outcome = outcome
-        self._run.controls.journal.keep(self.job, entries)
+        self._run.controls.journal.update(self.job, entries)
 
 
-def _is_still_needed(entry: Entry, pending: Sequence[Write]) -> bool:
-    for write in pending:
-        # What the create call left out, another write is to set.
-        could_make_it = write.action == entry.write.action or entry.write.action == CREATE
-        for change in write.changes if could_make_it else ():
-            is_same_goal = write.action == entry.write.action or change.after == entry.change.after
-            if change.path == entry.change.path and is_same_goal:
+def _is_still_needed(entry: Entry, needed: Sequence[Write]) -> bool:
+    for write in needed:
+        for change in write.changes:
+            # What the request that creates an account left out, another write is to set.
+            is_left_out = entry.write.action == CREATE and change.after == entry.change.after
+            if change.path == entry.change.path and (write.action == entry.write.action or is_left_out):
                 return True
     return False
 
 
-def _is_duplicate(write: Write, error: SymphonyError) -> bool:
-    if write.action != CREATE or not isinstance(error, Refused):
-        return False
-    return error.status == 409 or "exist" in error.words.lower()
+def _is_duplicate(write: Write, error: Refused) -> bool:
+    return write.action == CREATE and (error.status == 409 or "exist" in error.words.lower())
 
 
 def _ignored(write: Write) -> SymphonyError:
