@@ -12,9 +12,12 @@ from pathlib import Path
 
 import yaml
 
+from .ci import require
+
 ROOT = Path(__file__).parents[2]
 BIN = Path(os.environ.get("TEST_ANSIBLE_BIN") or Path(sys.executable).parent)
 MODULE_PYTHON = os.environ.get("TEST_MODULE_PYTHON") or str(BIN / "python")
+COMMUNITY = Path(os.environ.get("TEST_COMMUNITY_DIR") or ROOT / ".build" / "community")
 # Core 2.16 says this of the task that it adds itself to every role with an argument spec.
 CORES_OWN_DEPRECATION = "[DEPRECATION WARNING]: Using a mapping for `action`"
 
@@ -66,6 +69,12 @@ class Playbooks:
             "ANSIBLE_INVENTORY_UNPARSED_WARNING": "false",
             "ANSIBLE_NOCOLOR": "true",
         }
+
+    def use_community_general(self):
+        """Lets the playbooks call community.general's LDAP modules."""
+        has_python_ldap = call(MODULE_PYTHON, "-c", "import ldap").returncode == 0
+        require(COMMUNITY.exists() and has_python_ldap, "This needs community.general and python-ldap: run make ldap.")
+        self.settings["ANSIBLE_COLLECTIONS_PATH"] += f"{os.pathsep}{COMMUNITY}"
 
     def write(self, tasks, **play):
         path = self.folder / "playbook.yml"
