@@ -8,11 +8,11 @@ from typing import Any, Callable
 
 from ..module_utils._base.errors import InputError
 from ..module_utils._base.options import as_public_text
-from ..module_utils._roster.decoding import decode
 from ..module_utils._roster.errors import RosterError
+from ..module_utils._roster.formats.decoding import decode
+from ..module_utils._roster.formats.workbook import is_workbook
 from ..module_utils._roster.settings import refuse_if_too_large
 from ..module_utils._roster.sources import Listing, Source, read_settings, roster_listing
-from ..module_utils._roster.workbook import is_workbook
 from ._json_list import read_json
 from ._yaml_list import Decrypt, read_yaml
 

@@ -5,16 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from .._base.options import Options
-from .body import Body
-from .column_checks import check_columns
-from .decoding import decode
-from .entries import Entry
 from .errors import Remarks, RosterError
-from .header import find_header
-from .layouts import LAYOUTS
-from .rows import Table, text_tables
+from .formats.decoding import decode
+from .formats.delimited import Table, text_tables
+from .formats.workbook import is_workbook, read_sheet
+from .mapping.checks import check_columns
+from .mapping.header import find_header
+from .mapping.layouts import LAYOUTS
+from .rows.body import Body
+from .rows.entries import Entry
 from .settings import Settings, refuse_if_too_large
-from .workbook import is_workbook, read_sheet
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Any
 from .._base.errors import suggestion
 from .._base.options import Spec
 from .errors import RosterError
-from .layouts import LAYOUTS
+from .mapping.layouts import LAYOUTS
 
 MOST_MEGABYTES = 100
 

@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from plugins.lookup.symphony_roster import DOCUMENTATION
-from plugins.module_utils._roster.layouts import LAYOUTS
+from plugins.module_utils._roster.mapping.layouts import LAYOUTS
 from plugins.module_utils._roster.settings import ROSTER_SPEC, Settings
 from tests.support.playbooks import ROOT
 from tests.support.rosters import accounts, refusal, roster

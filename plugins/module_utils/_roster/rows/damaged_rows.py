@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from .._base.errors import Problem
-from .columns import Columns
-from .rows import DELIMITERS, Row
+from ..._base.errors import Problem
+from ..formats.delimited import DELIMITERS, Row
+from ..mapping.columns import Columns
 
 
 class Shape:

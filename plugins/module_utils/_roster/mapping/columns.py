@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from .._accounts.aspects.attributes import ATTRIBUTES
+from ..._accounts.aspects.attributes import ATTRIBUTES
+from ..settings import Settings
 from .layouts import LAYOUTS, Layout
-from .names import EMPLOYMENT_DATES, LATER_OPTIONS, OPTIONS, declared_options, option_for, squeezed
-from .settings import Settings
+from .option_names import EMPLOYMENT_DATES, LATER_OPTIONS, OPTIONS, declared_options, option_for, squeezed
 
 _REMARK = re.compile(r"\[.*")
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import time
 
-from .._base import times
+from ..._base import times
 
 # What directories and HR systems write for a date that is not set.
 NO_DATE = frozenset({"never", "none", "n/a", "-", "0000-00-00", "0", "9223372036854775807"})

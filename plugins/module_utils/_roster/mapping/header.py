@@ -7,14 +7,14 @@ import itertools
 import re
 from typing import NamedTuple
 
-from .._base.errors import some_of
+from ..._base.errors import some_of
+from ..errors import RosterError
+from ..formats.dates import looks_like_a_date
+from ..formats.delimited import Row, Table
+from ..settings import Settings
 from .columns import Columns, columns_of, named_columns
-from .dates import looks_like_a_date
-from .errors import RosterError
 from .layouts import LAYOUTS
-from .names import likely_option, option_for
-from .rows import Row, Table
-from .settings import Settings
+from .option_names import likely_option, option_for
 
 _ROWS_SEARCHED = 20
 _MOST_COMMENTS_SEARCHED = 20

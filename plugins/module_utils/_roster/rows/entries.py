@@ -5,21 +5,21 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from .._accounts.registry import OFFBOARDING_SPEC, READ_WHEN_ABSENT
-from .._base.errors import Problem
-from .._base.options import Options
-from .access import ACCESS_OPTIONS
+from ..._accounts.registry import OFFBOARDING_SPEC, READ_WHEN_ABSENT
+from ..._base.errors import Problem
+from ..._base.options import Options
+from ..errors import Remarks, RosterError
+from ..formats.dates import has_passed
+from ..formats.delimited import Row
+from ..mapping.columns import Column
+from ..mapping.header import Header
+from ..mapping.option_names import option_for
+from ..mapping.state_columns import ACCESS_OPTIONS
+from ..settings import Settings
 from .cells import Field, is_translated_by
-from .columns import Column
-from .damage import Doubtful, may_be_damaged
-from .dates import has_passed
-from .errors import Remarks, RosterError
-from .header import Header
-from .ignored import IgnoredColumns
-from .names import option_for
-from .rows import Row
-from .settings import Settings
-from .shape import Shape
+from .damaged_cells import Doubtful, may_be_damaged
+from .damaged_rows import Shape
+from .skipped_columns import IgnoredColumns
 
 _QUOTED = re.compile(r'"[^"]*"')
 _LOOSE_COMMA, _TIGHT_COMMA = re.compile(r'\S, [^\s,"]'), re.compile(r",\S")

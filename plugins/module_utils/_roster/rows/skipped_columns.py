@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .._base.options import Options
-from .access import LEAVER_CELLS, YES, Signal, is_about_something_else, mapping_for, signal_of, verdicts
-from .columns import Column, Columns
-from .dates import looks_like_a_date
+from ..._base.options import Options
+from ..formats.dates import looks_like_a_date
+from ..mapping.columns import Column, Columns
+from ..mapping.state_columns import LEAVER_CELLS, YES, Signal, is_about_something_else, mapping_for, signal_of, verdicts
 
 
 class Objection(NamedTuple):

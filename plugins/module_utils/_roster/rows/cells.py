@@ -7,15 +7,15 @@ import re
 from collections.abc import Mapping
 from typing import Any, Callable
 
-from .._accounts.registry import ACCOUNT_SPEC
-from .._base.options import as_bool
-from . import access
-from .columns import Column, Columns
-from .damage import RETYPE, sound_text
-from .dates import NO_DATE, read_day_or_time, read_time
-from .errors import setting
-from .names import EMPLOYMENT_DATES, option_for, squeezed
-from .settings import Settings
+from ..._accounts.registry import ACCOUNT_SPEC
+from ..._base.options import as_bool
+from ..errors import setting
+from ..formats.dates import NO_DATE, read_day_or_time, read_time
+from ..mapping import state_columns
+from ..mapping.columns import Column, Columns
+from ..mapping.option_names import EMPLOYMENT_DATES, option_for, squeezed
+from ..settings import Settings
+from .damaged_cells import RETYPE, sound_text
 
 Convert = Callable[[str], Any]
 
@@ -66,7 +66,7 @@ def _meanings(option: str, column: Column, settings: Settings) -> dict[str, str]
     meanings: dict[str, str] = {}
     for table in (column.values, *given):
         exact = {str(cell).strip().lower(): _as_cell(meaning) for cell, meaning in table.items()}
-        for words in (access.YES, access.NO):
+        for words in (state_columns.YES, state_columns.NO):
             # YAML turns a bare Yes into true. And whoever translates yes for a flag means true and Y as well.
             is_flag = option == "state" or _kind(option) == "bool"
             for word in sorted(words & exact.keys() & {"true", "false", *(("yes", "no") if is_flag else ())}):
@@ -104,20 +104,20 @@ def _converter(
 
 
 def _state_reader(column: Column, columns: Columns, meanings: Mapping[str, str]) -> Convert:
-    signal = access.signal_of(column.header)
+    signal = state_columns.signal_of(column.header)
     kind = signal.kind if signal else "status"
-    is_turned = any(meanings.get(word, usual) not in (usual, "") for word, usual in access.FLAGS.items())
-    flags = {} if is_turned or kind in ("bars", "ends", "bits") else access.FLAGS
+    is_turned = any(meanings.get(word, usual) not in (usual, "") for word, usual in state_columns.FLAGS.items())
+    flags = {} if is_turned or kind in ("bars", "ends", "bits") else state_columns.FLAGS
 
     def read(text: str) -> str:
-        state = access.STATES.get(squeezed(text)) or flags.get(text.lower())
-        state = state or (access.state_of_bits(text) if kind == "bits" else None)
+        state = state_columns.STATES.get(squeezed(text)) or flags.get(text.lower())
+        state = state or (state_columns.state_of_bits(text) if kind == "bits" else None)
         if state:
             return state
-        if text.lower() in access.FLAGS:
+        if text.lower() in state_columns.FLAGS:
             raise ValueError(
                 f"{text!r} could mean either state here. If yes marks a leaver, "
-                f"set {access.inversion_for(column.header, columns)}."
+                f"set {state_columns.inversion_for(column.header, columns)}."
             )
         translation = setting("value_map", "state", {text: "absent"})
         raise ValueError(

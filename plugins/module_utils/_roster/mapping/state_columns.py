@@ -7,10 +7,10 @@ import re
 from collections.abc import Iterator
 from typing import Callable, NamedTuple
 
+from ..errors import setting
+from ..formats.dates import NO_DATE, has_passed, read_day_or_time
 from .columns import Columns
-from .dates import NO_DATE, has_passed, read_day_or_time
-from .errors import setting
-from .names import EMPLOYMENT_DATES, FEATURES, squeezed
+from .option_names import EMPLOYMENT_DATES, FEATURES, squeezed
 
 ACCESS_OPTIONS = frozenset({"state", "reactivate", "suspended", *EMPLOYMENT_DATES})
 

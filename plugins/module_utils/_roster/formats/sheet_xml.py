@@ -6,7 +6,7 @@ import re
 import zipfile
 from xml.etree import ElementTree
 
-from .errors import RosterError
+from ..errors import RosterError
 
 # Calamine holds the whole rectangle from A1 to the last cell in memory.
 _MOST_CELLS = 20_000_000

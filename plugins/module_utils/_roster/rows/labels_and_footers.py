@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 
-from .access import STATES
-from .columns import Columns, columns_of
-from .errors import RosterError
-from .header import Header
-from .names import likely_option, squeezed
-from .rows import Row
-from .settings import Settings
+from ..errors import RosterError
+from ..formats.delimited import Row
+from ..mapping.columns import Columns, columns_of
+from ..mapping.header import Header
+from ..mapping.option_names import likely_option, squeezed
+from ..mapping.state_columns import STATES
+from ..settings import Settings
 
 _THINGS = r"(?:rows?|records?|users?|employees?|accounts?|people|items?)"
 _COUNT = re.compile(

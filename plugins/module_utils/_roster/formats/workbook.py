@@ -11,10 +11,10 @@ from typing import Any
 
 from ansible.module_utils.basic import missing_required_lib
 
-from .._base.errors import suggestion
-from .errors import RosterError
-from .rows import Row, Table, starts_a_comment
-from .settings import refuse_if_too_large
+from ..._base.errors import suggestion
+from ..errors import RosterError
+from ..settings import refuse_if_too_large
+from .delimited import Row, Table, starts_a_comment
 from .sheet_xml import shown_differently
 
 _ZIP = b"PK\x03\x04"

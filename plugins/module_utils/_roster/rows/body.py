@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 
-from .._accounts.declaring.lists import MOST_ACCOUNTS
-from .._base.errors import Problem
+from ..._accounts.declaring.lists import MOST_ACCOUNTS
+from ..._base.errors import Problem
+from ..errors import Remarks, RosterError
+from ..formats.delimited import Row
+from ..mapping.header import Header
+from ..settings import Settings
 from .entries import Entry, EntryReader, place_of
-from .errors import Remarks, RosterError
-from .furniture import RepeatedHeaders, count_in, footer_of, is_labels
-from .header import Header
-from .rows import Row
-from .settings import Settings
+from .labels_and_footers import RepeatedHeaders, count_in, footer_of, is_labels
 
 _MOST_CELLS_OF_A_FOOTER = 3
 _NUMBER_SIGN = re.compile(r"#\d+ *")
@@ -36,7 +36,7 @@ class Body:
             joined = "\t".join(row.cells)
             if row.is_comment:
                 self._check_comment(row)
-            elif not self._is_furniture(row, joined):
+            elif not self._is_label_or_footer(row, joined):
                 entries.append(reader.read(row, joined))
                 if len(row.cells) < reader.width:
                     self._short.append((entries[-1], len(row.cells)))
@@ -48,7 +48,7 @@ class Body:
         self._check_long_rows()
         self._check_count()
 
-    def _is_furniture(self, row: Row, joined: str) -> bool:
+    def _is_label_or_footer(self, row: Row, joined: str) -> bool:
         if self._repeated.may_be_in(joined.lower()) and self._repeated.is_one(row):
             return True
         if not self.entries and self._header.row and is_labels(row, self._header.columns):

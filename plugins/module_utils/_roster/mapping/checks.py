@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from .._base.errors import nearest, some_of
-from .access import ACCESS_OPTIONS, mapping_for, signal_of
+from ..._base.errors import nearest, some_of
+from ..errors import RosterError, setting
+from ..settings import Settings
 from .columns import Column, Columns, username_candidates
-from .errors import RosterError, setting
 from .layouts import LAYOUTS, Layout
-from .names import declared_options, likely_option, option_for, squeezed
-from .settings import Settings
+from .option_names import declared_options, likely_option, option_for, squeezed
+from .state_columns import ACCESS_OPTIONS, mapping_for, signal_of
 
 
 def check_columns(columns: Columns, line: int, settings: Settings) -> list[str]:

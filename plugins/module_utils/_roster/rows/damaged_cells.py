@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from .access import NULLS
-from .rows import SPREADSHEET_ERROR
+from ..formats.delimited import SPREADSHEET_ERROR
+from ..mapping.state_columns import NULLS
 
 RETYPE = "Format the column as text, and enter it again."
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 
-from .._accounts.aspects.attributes import ATTRIBUTES
-from .._accounts.registry import ACCOUNT_SPEC
-from .._base.errors import nearest, suggestion
-from .errors import RosterError
+from ..._accounts.aspects.attributes import ATTRIBUTES
+from ..._accounts.registry import ACCOUNT_SPEC
+from ..._base.errors import nearest, suggestion
+from ..errors import RosterError
 
 # A cell cannot hold a dictionary. Features and metadata get a column for each key, such as features.canUpdateAvatar.
 OPTIONS = [name for name, rules in ACCOUNT_SPEC.items() if rules["type"] != "dict" and "options" not in rules]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 
-from .errors import RosterError
+from ..errors import RosterError
 
 # UTF-32 comes first because its little-endian mark starts like UTF-16's.
 _MARKS = (
