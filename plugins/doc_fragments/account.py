@@ -14,50 +14,55 @@ class ModuleDocFragment:
     DOCUMENTATION = r"""
 attributes:
   diff_mode:
-    description: Shows what changes, and nothing else, for each account.
+    description: Shows the values that change, for each account.
     support: full
 notes:
   - An option that is omitted or null is left alone. An empty string or list clears it.
-  - Text options take at most 256 characters, and must be text. YAML reads C(+4412345), C(0123) and C(NO) as
-    something else unless they are quoted, and the module refuses that.
+  - A text option takes at most 256 characters. Put values such as C(+4412345), C(0123) and C(NO) in quotes.
+    Without quotes, YAML reads them as a number or a boolean, and the module refuses them.
+  - A date or time without a zone is in C(timezone), which is UTC unless you set it.
   - The module refuses to lock out the account that it logs in as.
 options:
   username:
     description:
-      - The account's identity. It is matched exactly, letter case aside, and may hold any character.
-      - A difference in case alone gives a warning and does not rename.
-      - Accents match however they are encoded. Invisible characters are dropped, unless an account has just that name.
+      - The name by which the account is found. It may hold any character.
+      - Letter case is ignored. If the pod spells the name in another case, the task warns and does not rename it.
+      - An accented letter matches in any Unicode form. Invisible characters are dropped from the name, unless an
+        account's name really has them.
     type: str
     required: true
   state:
     description:
       - V(present) means that the account exists and is enabled.
-      - V(absent) disables it if it exists, as pods cannot delete. All options but C(username), C(renamed_from),
-        C(parked_email), C(revoke_keys), C(hand_over_to) and C(end_sessions) are then ignored.
+      - V(absent) disables the account, because a pod cannot delete one. The options that describe the account are
+        then not applied. The offboarding options are C(parked_email), C(revoke_keys), C(hand_over_to) and
+        C(end_sessions).
     type: str
     choices: [present, absent]
     default: present
   reactivate:
-    description: Whether to enable a disabled account. If V(false), it is left untouched, with a warning.
+    description: Whether to enable a disabled account. With V(false), the task leaves that account as it is, and warns.
     type: bool
     default: true
   start_date:
     description:
-      - Before this ISO 8601 date or time, the account is not created or enabled. A time without a zone is UTC.
-      - Pods keep no such date, so it takes effect at the first run after it, by the clock of the module's host.
+      - Before this ISO 8601 date or time, the account is not created or enabled.
+      - The pod does not know the date. The account is created by the first run after it, by the clock of the host
+        that runs the module.
     type: str
     version_added: 1.1.0
   end_date:
     description:
-      - After this ISO 8601 date or time, the account is absent.
-      - A bare date is the last day of access, to its end in UTC.
-      - Like the start date, it takes effect at the first run after it. Options for leavers wait until then.
+      - After this ISO 8601 date or time, the account is treated as C(state=absent).
+      - A date without a time is the last day of access. The account stays enabled until that day ends.
+      - The pod does not know the date. The first run after it disables the account, and applies the offboarding
+        options.
     type: str
     version_added: 1.1.0
   renamed_from:
     description:
-      - The old username. The account is renamed once. It is an error if both names exist.
-      - An absent account is found by it too, and is not renamed.
+      - The account's old username. If an account has that name, it is renamed. The task fails if both names exist.
+      - With C(state=absent), the account with the old name is disabled, and is not renamed.
     type: str
   source_id:
     description:
@@ -74,8 +79,9 @@ options:
     version_added: 1.2.0
   parked_email:
     description:
-      - For an absent account, a new email that frees its old one for a successor. The account is never enabled for it.
-      - A pod may refuse to change an account that is already disabled, so set this when the person leaves.
+      - With C(state=absent), a new email for the leaver. This frees the old address for another account.
+      - Set it in the run that disables the account. A pod may refuse to change an account that is already disabled,
+        and the module never enables one for this purpose.
     type: str
     version_added: 1.1.0
   account_type:
@@ -85,23 +91,30 @@ options:
     type: str
     choices: [normal, system]
   email:
-    description: The email address, which no other account may hold. Required at creation. Its letter case is ignored.
+    description:
+      - The email address, which is required to create an account. No other account may have it.
+      - Letter case is ignored.
     type: str
   first_name:
-    description: At most 64 characters. Required to create an end user; a service account cannot have one.
+    description:
+      - The first name, of at most 64 characters.
+      - It is required to create an end user. A service account cannot have one.
     type: str
   last_name:
-    description: At most 64 characters. Required to create an end user; a service account cannot have one.
+    description:
+      - The last name, of at most 64 characters.
+      - It is required to create an end user. A service account cannot have one.
     type: str
   display_name:
     description:
-      - The name that others see. At creation it falls back to the full name, then to the username.
-      - An account always has one, so an empty string leaves it alone.
+      - The name that colleagues see. If you omit it, a new account gets its full name, or else its username.
+      - It does not follow a later change of C(first_name) or C(last_name).
+      - It cannot be cleared, so an empty string leaves it alone.
     type: str
   company_name:
     description:
-      - One of the company names configured on the pod, spelled exactly. At creation it falls back to the pod's default.
-      - An account always has one, so an empty string leaves it alone.
+      - One of the company names that are configured on the pod, spelled exactly.
+      - If you omit it, a new account gets the pod's default. It cannot be cleared, so an empty string leaves it alone.
     type: str
   department:
     description: The department.
@@ -134,38 +147,39 @@ options:
     description: The phone number for text messages. Put it in quotes.
     type: str
   asset_classes:
-    description: A set, such as V(Equities) and V(Commodities). Pods are known to ignore an attempt to empty it.
+    description: The exact set of asset classes, such as V(Equities). Pods ignore an attempt to empty this list.
     type: list
     elements: str
   industries:
-    description: A set, such as V(Financials) and V(Technology). Pods are known to ignore an attempt to empty it.
+    description: The exact set of industries, such as V(Financials). Pods ignore an attempt to empty this list.
     type: list
     elements: str
   market_coverage:
-    description: A set, such as V(EMEA) and V(APAC).
+    description: The exact set of markets, such as V(EMEA) and V(APAC).
     type: list
     elements: str
   responsibility:
-    description: A set, such as V(BAU) and V(Escalation).
+    description: The exact set of responsibilities, such as V(BAU) and V(Escalation).
     type: list
     elements: str
   function:
-    description: A set, such as V(Settlements) and V(Middle Office).
+    description: The exact set of functions, such as V(Settlements) and V(Middle Office).
     type: list
     elements: str
   instrument:
-    description: A set, such as V(Securities) and V(Fixed Income).
+    description: The exact set of instruments, such as V(Securities) and V(Fixed Income).
     type: list
     elements: str
   user_metadata:
     description:
-      - Text or lists of text, by key. Only the keys given are managed, and an empty value clears one.
+      - A dictionary whose values are text or lists of text. Only the keys that you give are managed.
+      - An empty value clears a key.
       - Symphony reserves this field for its own use. Set it only if Symphony asks you to.
     type: dict
   password:
     description:
-      - An end user's first password. It is hashed in the module (PBKDF2) and never sent as it is.
-      - It is used at creation only, because no API changes a password.
+      - An end user's first password. The module hashes it with PBKDF2, and sends only the hashes.
+      - It is used only when the account is created, because the API cannot change a password.
     type: str
   password_hash:
     description: A first password that is already hashed, in place of C(password). Each value is base64.
@@ -193,49 +207,52 @@ options:
         aliases: [khPassword]
   public_key:
     description:
-      - The RSA public key, as text. PEM with or without line breaks, PKCS#1 and a certificate all work.
-        Symphony asks for 4096 bits; fewer than 2048 are refused.
-      - A new key rotates, and the old one keeps working for 72 hours. The previous key rolls back.
-        An empty string leaves no key that can log in.
+      - The RSA public key, as text. It may be PEM with or without line breaks, PKCS#1, or a certificate.
+      - Symphony asks for 4096 bits. The module refuses a key of fewer than 2048 bits.
+      - Giving a new key rotates the keys. The old key becomes the previous key, which works for another 72 hours.
+      - Giving the previous key makes it the current key again. An empty string revokes both keys.
     type: str
   previous_key:
     description:
-      - With V(keep), the previous key works until it expires, and a rotation that it blocks fails before any write.
+      - With V(keep), the previous key works until it expires. A pod refuses a new key until then, so a task that
+        gives one fails before any write.
       - With V(revoked), only the current key works afterwards, even if this task has just rotated.
     type: str
     choices: [keep, revoked]
     default: keep
   previous_key_valid_until:
     description:
-      - Extends the previous key, 72 hours at a time and by at most 90 days, until at least this time.
-      - An ISO 8601 time or a YAML date, in UTC unless it has a zone.
+      - Keeps the previous key working until at least this ISO 8601 date or time.
+      - The pod extends a key by 72 hours at a time. One task extends it by at most 90 days.
     type: str
   revoke_keys:
-    description: With C(state=absent), also revoke the account's keys, so that enabling it again does not revive them.
+    description: With C(state=absent), also revoke the account's keys. They then stay invalid if it is enabled again.
     type: bool
     default: false
   roles:
     description:
-      - The exact set of roles. V(INDIVIDUAL) is implied, and so is the parent of a sub-role such as
-        V(COMPLIANCE_OFFICER.MONITOR_ROOMS).
+      - The exact set of roles. Every account also gets V(INDIVIDUAL).
+      - A sub-role, such as V(COMPLIANCE_OFFICER.MONITOR_ROOMS), brings its parent role with it.
       - A role is checked against the pod's own list before it is added.
     type: list
     elements: str
   add_roles:
-    description: Roles that the account must have, whatever others it has. Cannot be used with C(roles).
+    description: Roles that the account must have. It keeps its other roles. This cannot be used with C(roles).
     type: list
     elements: str
   remove_roles:
-    description: Roles that the account must not have. A parent takes its sub-roles along. Cannot be used with C(roles).
+    description:
+      - Roles that the account must not have. Removing a role also removes its sub-roles.
+      - This cannot be used with C(roles).
     type: list
     elements: str
   features:
     description:
-      - Feature entitlements, as name to true or false. Only those named are managed.
+      - A dictionary of feature entitlements, each V(true) or V(false). Only the features that you name are managed.
       - The names are checked against the pod's own list.
     type: dict
   apps:
-    description: App entitlements. Only the apps and the flags named are managed.
+    description: App entitlements. Only the apps and the flags that you name are managed.
     type: list
     elements: dict
     suboptions:
@@ -264,43 +281,45 @@ options:
   barrier_groups:
     description:
       - The exact set of information barrier groups, by name or ID. Only groups that a policy uses can be named.
-      - The account joins its new groups before it leaves the old ones, and before it joins any room.
-        One that the task creates or enables, and then cannot put in its groups, is disabled again.
-      - Leaving the last group lifts all restrictions, so it gives a warning and counts as gaining a privilege.
+      - The account joins its new groups before it leaves the old groups, and before it joins any room.
+      - If the task creates or enables an account and then cannot set its groups, it disables the account again.
+      - No barrier restricts an account that is in no group. So leaving the last group gives a warning, and counts as
+        gaining a privilege.
       - Only the admin portal can take a disabled account out of a group.
     type: list
     elements: str
     version_added: 1.1.0
   rooms:
     description:
-      - Rooms to be in or out of. Only the rooms named are managed, and none is ever created.
-      - A change that would leave a room without an owner, or empty, is refused. A profile only warns of it.
+      - The rooms that the account is in or out of. Only the rooms that you name are managed. No room is ever created.
+      - The task fails if this option would remove a room's last owner or last member. If a profile would do that,
+        the account stays in the room, and the task warns.
       - A room of more than 500 members gets one change every three seconds, as Symphony asks.
     type: list
     elements: dict
     version_added: 1.1.0
     suboptions:
       id:
-        description: The room's ID, as the client shows it or URL-safe. Give this or C(name).
+        description: The room's conversation ID, as the client shows it or in its URL-safe form. Give this or C(name).
         type: str
       name:
         description:
-          - The name of exactly one active room, letter case and spaces aside.
-          - Finding it costs a request for each 100 rooms on the pod, once for the task.
+          - The room's name, which exactly one active room must have. Letter case and spaces are ignored.
+          - A task that uses names lists the pod's rooms once, which costs a request for each 100 rooms.
         type: str
       member:
         description: Whether the account is in the room.
         type: bool
         default: true
       owner:
-        description: Whether the account owns the room. If omitted, that is left alone.
+        description: Whether the account owns the room. If you omit this, ownership is left alone.
         type: bool
   hand_over_to:
     description:
-      - With C(state=absent), the username of an enabled account. Before the leaver is disabled, that account becomes
-        an owner of the internal rooms that the leaver owns alone, or only with accounts that leave or step down in
-        the same task. Group chats are left alone.
-      - If that fails, the leaver is disabled all the same, and the task then fails and says what is left.
+      - With C(state=absent), the username of the leaver's successor, whose account must be enabled.
+      - Before the leaver is disabled, the successor becomes an owner of each internal room that this task would
+        otherwise leave without an owner. Group chats are left alone.
+      - If the hand-over fails, the leaver is still disabled. The task then fails, and names the rooms that are left.
       - It does nothing for an account that is present or already disabled.
     type: str
     version_added: 1.1.0
@@ -312,13 +331,14 @@ options:
     version_added: 1.1.0
   suspended:
     description:
-      - Whether the account is shut out for a time. Suspending needs C(suspended_until) and C(suspension_reason).
+      - Whether the account is suspended, so that it cannot log in for a time.
+      - V(true) needs C(suspended_until) and C(suspension_reason).
       - V(false) lifts a suspension.
     type: bool
   suspended_until:
     description:
-      - When the suspension ends, as an ISO 8601 time or a YAML date, in UTC unless it has a zone.
-      - A window that is over is never applied and never a change.
+      - When the suspension ends, as an ISO 8601 date or time.
+      - Once that time has passed, the task does not suspend the account, and reports no change.
     type: str
   suspension_reason:
     description: Why the account is suspended.

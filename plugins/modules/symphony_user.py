@@ -10,8 +10,13 @@ version_added: 1.0.0
 author: podops.symphony maintainers (@podops)
 description:
   - Brings one end user or service account to its declared state, and writes only what differs.
-  - Each run of a module costs a login and most of a second. For more than a few accounts, use
+  - Each task logs in to the pod, and takes most of a second. For more than a few accounts, use
     M(podops.symphony.symphony_users).
+options:
+  timezone:
+    description: The time zone of the dates and times that have none, such as V(Europe/London). The default is UTC.
+    type: str
+    version_added: 1.2.0
 extends_documentation_fragment:
   - podops.symphony.connection
   - podops.symphony.change_control
@@ -22,7 +27,7 @@ seealso:
 """
 
 EXAMPLES = r"""
-# These take the connection from SYMPHONY_POD_URL, SYMPHONY_AUTH_USERNAME and SYMPHONY_AUTH_PRIVATE_KEY.
+# These tasks take the login from SYMPHONY_POD_URL, SYMPHONY_AUTH_USERNAME and SYMPHONY_AUTH_PRIVATE_KEY.
 - name: Create or update an end user
   podops.symphony.symphony_user:
     username: jane.doe
@@ -71,15 +76,15 @@ changes:
   sample: [roles, title]
 user:
   description:
-    - The account after the task, or in check mode its prediction. Null if it does not exist.
-    - It has the keys below, and every attribute under the name of its option. C(features), C(apps), C(disclaimer),
-      C(delegates), C(avatar), C(barrier_groups) and C(rooms) cost requests, so they are there only if the task
-      manages them.
+    - The account after the task, or null if it does not exist. In check mode, it is the account as it would be.
+    - It has the keys below, and every attribute under the name of its option.
+    - It has C(features), C(apps), C(disclaimer), C(delegates), C(avatar), C(barrier_groups) and C(rooms) only if the
+      task manages them, because reading them costs requests.
   returned: once the input has been accepted
   type: dict
   contains:
     id:
-      description: The pod's ID of the account. Null for one that check mode would create.
+      description: The account's numeric ID on the pod. In check mode, it is null for a new account.
       type: int
       sample: 7215545057285
     username:
@@ -109,7 +114,7 @@ user:
       description: C(SHA256:) and the hex digest of the current key's DER form.
       type: str
     previous_key_fingerprint:
-      description: The same for the previous key, while it still works.
+      description: The fingerprint of the previous key, while that key still works.
       type: str
     previous_key_valid_until:
       description: When the previous key stops working.
@@ -118,7 +123,7 @@ user:
       description: V(stock) or V(custom).
       type: str
     barrier_groups:
-      description: The names of its information barrier groups, sorted. A group that has a namesake is given by ID.
+      description: The sorted names of its information barrier groups. If two groups share a name, the ID is given.
       type: list
       elements: str
       version_added: 1.1.0
@@ -128,11 +133,12 @@ user:
       elements: dict
       version_added: 1.1.0
     created_at:
-      description: When the account was created. C(updated_at) and C(last_login_at) are alike.
+      description: When the account was created. The result also has C(updated_at) and C(last_login_at).
       type: str
 """
 
 from ..module_utils._accounts.declaring.declared import declare
+from ..module_utils._accounts.declaring.task_defaults import TIMEZONE_SPEC, single_account
 from ..module_utils._accounts.registry import ACCOUNT_SPEC
 from ..module_utils._engine.pipeline import converge
 from ..module_utils._engine.results import single_result, warnings_of
@@ -142,13 +148,13 @@ from ..module_utils._pod.records import Json
 
 def run(module: PodModule) -> Json:
     with module.controls() as controls:
-        done = converge(module.connect(), [declare(module.given)], controls)
+        done = converge(module.connect(), [declare(single_account(module.given))], controls)
     module.warn_all(warnings_of(done))
     return single_result(done)
 
 
 def main() -> None:
-    PodModule(ACCOUNT_SPEC).run(run)
+    PodModule({**ACCOUNT_SPEC, **TIMEZONE_SPEC}).run(run)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from .aspects.dates import has_started
 def why_nothing_to_do(wanted: Options, account: Account | Record | None) -> str | None:
     """Why nothing is to be done for an account, whatever its other options say."""
     if is_leaver(wanted):
-        # Pods never delete, so this is more likely a slip than a leaver who is long gone.
+        # Pods never delete, so this is more likely a typo than a leaver who is long gone.
         missing = "there is no such account, so nothing was disabled. Check that this is its username today."
         return None if account else missing
     if account and account.is_enabled:

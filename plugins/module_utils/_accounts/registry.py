@@ -1,4 +1,4 @@
-"""All aspects, and an account as their sum."""
+"""The list of all aspects, and what is derived from it. A new aspect is added to ASPECTS."""
 
 from __future__ import annotations
 

@@ -11,7 +11,7 @@ from .key_material import without_keys
 
 MOST_LINES_SHOWN = 100
 MOST_NAMES_SHOWN = 20
-_MOST_SLIPS = 2
+_MOST_TYPOS = 2
 
 
 class SymphonyError(Exception):
@@ -87,13 +87,13 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 
 
 def mistyped(name: str, known: Iterable[str]) -> str | None:
-    """The known name that `name` is a slip of the fingers for. Names that merely sound alike do not count."""
+    """The known name that `name` is a typo of. Names that merely sound alike do not count."""
     match = nearest(name, known)
     if match is None or re.findall(r"\d", name) != re.findall(r"\d", match):
         return None
     edits = difflib.SequenceMatcher(None, name.lower(), match.lower()).get_opcodes()
-    slips = sum(max(end - start, to - since) for kind, start, end, since, to in edits if kind != "equal")
-    return match if slips <= _MOST_SLIPS else None
+    typos = sum(max(end - start, to - since) for kind, start, end, since, to in edits if kind != "equal")
+    return match if typos <= _MOST_TYPOS else None
 
 
 def typo_suggestion(name: str, known: Iterable[str]) -> str:

@@ -75,3 +75,9 @@ def test_an_account_that_cannot_be_suspended_is_not_let_in(exists):
         assert world["jane"].status == "DISABLED"
         world.converge(**person(**suspension()))
         assert (world["jane"].status, world["jane"].suspension["suspended"]) == ("ENABLED", True)
+
+
+def test_a_time_without_a_zone_is_in_the_timezone_of_the_task(world):
+    world.pod.add("jane")
+    result = world.converge(username="jane", timezone="Asia/Tokyo", **suspension(until="2099-01-01T09:00:00"))
+    assert result["user"]["suspended_until"] == "2099-01-01T00:00:00Z"

@@ -1,4 +1,4 @@
-"""The profile: names, contact details and business tags. A new attribute is one row of ATTRIBUTES."""
+"""An account's attributes: names, contact details and business tags. A new attribute is one row of ATTRIBUTES."""
 
 from __future__ import annotations
 
@@ -22,6 +22,7 @@ from ..surveys.email_holders import Addresses
 
 @dataclass(frozen=True)
 class Attribute:
+    # Its name in the API.
     wire: str
     effects: Judge
     is_list: bool = False
@@ -32,7 +33,7 @@ class Attribute:
     # It always has a value, so "" can only mean "whatever it is".
     has_default: bool = False
     # Pods are documented to ignore an update to [].
-    sticks: bool = False
+    cannot_be_emptied: bool = False
 
     def normalise(self, value: Any) -> Any:
         if self.is_list:
@@ -57,8 +58,8 @@ ATTRIBUTES = {
     "mobile_phone_number": Attribute("mobilePhoneNumber", NO_EFFECT),
     "two_factor_auth_phone": Attribute("twoFactorAuthPhone", always(Effect.SIGN_IN)),
     "sms_number": Attribute("smsNumber", NO_EFFECT),
-    "asset_classes": Attribute("assetClasses", NO_EFFECT, is_list=True, sticks=True),
-    "industries": Attribute("industries", NO_EFFECT, is_list=True, sticks=True),
+    "asset_classes": Attribute("assetClasses", NO_EFFECT, is_list=True, cannot_be_emptied=True),
+    "industries": Attribute("industries", NO_EFFECT, is_list=True, cannot_be_emptied=True),
     "market_coverage": Attribute("marketCoverage", NO_EFFECT, is_list=True),
     "responsibility": Attribute("responsibility", NO_EFFECT, is_list=True),
     "function": Attribute("function", NO_EFFECT, is_list=True),
@@ -118,7 +119,7 @@ class Attributes(SetAtCreation):
             del changed["email"]
         yield from _refusals(changed, account.account_type, account.id, facts)
         for name, value in changed.items():
-            if not value and ATTRIBUTES[name].sticks:
+            if not value and ATTRIBUTES[name].cannot_be_emptied:
                 yield Notice(f"pods are known to ignore an attempt to empty {name}. If this one does, the task fails.")
         if changed:
             yield Write(

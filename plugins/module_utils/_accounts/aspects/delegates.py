@@ -71,7 +71,7 @@ class Delegates(Aspect):
 def _write(name: str, delegate: int | None, granted: bool, result: Json) -> Write:
     def send(api: Api, uid: int) -> None:
         if delegate is None:
-            raise SymphonyError(f"Could not add the delegate {name!r}, which was not created. Mend that and run again.")
+            raise SymphonyError(f"Could not add the delegate {name!r}, which was not created. Fix that and run again.")
         api.delegates.set(uid, delegate, granted)
 
     action = f"{'add' if granted else 'remove'} the delegate {name}"

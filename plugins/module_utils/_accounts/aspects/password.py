@@ -36,7 +36,7 @@ def hash_password(password: str) -> Json:
     return hashed
 
 
-def _ready_hashed(given: Options) -> Json:
+def _given_hashes(given: Options) -> Json:
     for name, value in given.items():
         try:
             base64.b64decode(value.strip(), validate=True)
@@ -58,7 +58,7 @@ class Password(SetAtCreation):
             },
         },
     }
-    normalisers = {"password": lambda text: text or None, "password_hash": _ready_hashed}
+    normalisers = {"password": lambda text: text or None, "password_hash": _given_hashes}
     effects = dict.fromkeys(options, always(Effect.SIGN_IN))
 
     def check(self, wanted: Options) -> Iterator[Problem]:

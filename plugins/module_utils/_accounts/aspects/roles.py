@@ -82,7 +82,7 @@ class Roles(SetAtCreation, GivenByProfiles):
         if "roles" in wanted and (wanted.get("add_roles") or wanted.get("remove_roles")):
             yield Problem("roles", "is the exact set, so it cannot be used with add_roles or remove_roles.")
         for role in sorted(_with_parents(wanted.get("add_roles", ())) & set(wanted.get("remove_roles", ()))):
-            yield Problem("remove_roles", f"{role} is needed by add_roles. Take it out of one of them.")
+            yield Problem("remove_roles", f"{role} is needed by add_roles. Remove it from one of the two lists.")
         if INDIVIDUAL in wanted.get("remove_roles", ()):
             yield Problem("remove_roles", f"every account has {INDIVIDUAL}. To end its access, use state: absent.")
 
@@ -112,7 +112,7 @@ class Roles(SetAtCreation, GivenByProfiles):
         held = set(account["roles"])
         target = _target(wanted, held)
         yield from self._unknown_removals(wanted, held, facts)
-        # Sorting puts a parent before its sub-roles. Removing a parent takes them along.
+        # Sorting puts a parent before its sub-roles. Removing a parent also removes them.
         added = sorted(target - held)
         unwanted = held - target
         removed = sorted(role for role in unwanted if role == parent(role) or parent(role) not in unwanted)

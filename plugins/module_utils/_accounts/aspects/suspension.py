@@ -73,8 +73,8 @@ class Suspension(Restriction):
             yield Write("lift the suspension", _lift, self.blank, "suspended", intent)
 
     def phase(self, wanted: Options, account: Account | None) -> Phase:
-        is_in = account is not None and account.is_enabled
-        return Phase.DISABLING if is_in and wanted.get("suspended") else Phase.ACCOUNT
+        is_enabled = account is not None and account.is_enabled
+        return Phase.DISABLING if is_enabled and wanted.get("suspended") else Phase.ACCOUNT
 
     def unmet_safeguard(self, wanted: Options, account: Account, facts: Facts) -> str | None:
         return "suspended" if suspends(wanted, facts.now) and not account["suspended"] else None
