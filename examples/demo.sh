@@ -1,37 +1,46 @@
 #!/bin/sh
-# A reviewed change from end to end. Run it with `make demo`, which starts a sandbox pod for it.
+# The README's examples from end to end. Run it with `make demo`, which starts a sandbox pod for it.
+# It writes only to the new folder that its argument names.
 set -eu
-cp -R "$(dirname "$0")" "$1"
+examples=$(dirname "$0")
+mkdir "$1"
+cp -R "$examples/site.yml" "$examples/people.yml" "$examples/files" "$1"
 cd "$1"
-export ANSIBLE_CALLBACK_RESULT_FORMAT=yaml ANSIBLE_DISPLAY_OK_HOSTS=false ANSIBLE_DISPLAY_SKIPPED_HOSTS=false
+export ANSIBLE_HOME="$PWD/.ansible" ANSIBLE_REMOTE_TMP="$PWD/.ansible/tmp" ANSIBLE_CALLBACK_RESULT_FORMAT=yaml
 
 step() { printf '\n=== %s ===\n\n' "$1"; }
 
-# Prints the recap alone, unless the playbook fails.
-briefly() {
-  ansible-playbook "$@" >output 2>&1 || { cat output; exit 1; }
-  grep '^localhost' output
-}
+# Runs a playbook, and prints its output only if it fails.
+quietly() { ansible-playbook "$@" >output 2>&1 || { cat output; exit 1; }; }
 
-step "1. Plan from an Active Directory export. Nothing is written"
-SYMPHONY_JOURNAL=plan.jsonl briefly site.yml --check
+# Runs a playbook, and prints its recap.
+briefly() { quietly "$@"; grep '^localhost' output; }
 
-step "2. The report for the reviewer"
-briefly podops.symphony.report -e symphony_report_src=plan.jsonl >recap || { cat recap; exit 1; }
+step "1. Create a person and two bots (site.yml)"
+briefly site.yml -e symphony_bots_dir=symphony-bots
+echo "The password and the credentials of the bots are in $PWD:"
+ls -1 jane.doe.password symphony-bots/*/config.yaml symphony-bots/*/privatekey.pem
+
+step "2. A second run changes nothing"
+briefly site.yml -e symphony_bots_dir=symphony-bots
+
+step "3. Plan a list from an Active Directory export in a dry run (people.yml)"
+SYMPHONY_JOURNAL=plan.jsonl briefly people.yml --check
+
+step "4. The plan as a report for the reviewer"
+quietly podops.symphony.report -e symphony_report_src=plan.jsonl
 cat report.md
 
-step "3. Somebody changes an address after the review. The run is refused"
-sed 's/jane.doe@example.com/jane.doe@example.net/' files/people.csv >tampered.csv
-if SYMPHONY_APPROVED_PLAN=plan.jsonl ansible-playbook site.yml -e people=tampered.csv >output 2>&1; then
-  echo "The tampered input was applied."
+step "5. Apply the approved plan, and nothing else"
+SYMPHONY_APPROVED_PLAN=plan.jsonl SYMPHONY_JOURNAL=journal.jsonl briefly people.yml
+echo "journal.jsonl records $(grep -c '"outcome": "applied"' journal.jsonl) applied changes."
+
+step "6. The next export is cut off after its first person. A limit refuses it"
+head -n 2 files/people.csv >cut-off.csv
+mv cut-off.csv files/people.csv
+if ansible-playbook people.yml >output 2>&1; then
+  echo "The damaged file was applied."
   exit 1
 fi
-sed -n '/msg: /,/^$/{/msg: /d;p;}' output
-
-step "4. Apply the approved plan"
-SYMPHONY_APPROVED_PLAN=plan.jsonl SYMPHONY_JOURNAL=journal.jsonl briefly site.yml
-echo "The journal has $(grep -c '"outcome": "applied"' journal.jsonl) applied changes. The first:"
-head -n 1 journal.jsonl
-
-step "5. A second run changes nothing"
-briefly site.yml
+# Prints the task's message alone.
+awk '/^    [a-z_]+:|^$/ { is_message = /^    msg:/; next } is_message' output

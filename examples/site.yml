@@ -1,26 +1,21 @@
 ---
-- name: Bootstrap a small environment
+- name: Manage a person and two bots
   hosts: localhost
   gather_facts: false
   tasks:
-    - name: Manage the people in an Active Directory export, one of whom has left
-      podops.symphony.symphony_users:
-        src: "{{ people | default('people.csv') }}"
-
-    - name: Manage one more account, with a first password
+    - name: Create Jane's account, with a first password
       podops.symphony.symphony_user:
-        username: help.desk
-        email: help.desk@example.com
-        first_name: Help
-        last_name: Desk
-        roles: [L1_SUPPORT]
-        password: "{{ lookup('ansible.builtin.password', '/dev/null') }}"
+        username: jane.doe
+        email: jane.doe@example.com
+        first_name: Jane
+        last_name: Doe
+        password: "{{ lookup('ansible.builtin.password', 'jane.doe.password') }}"
 
-    - name: Manage the bots
-      ansible.builtin.include_role:
+    - name: Create two bots, each with a key and an SDK configuration
+      ansible.builtin.import_role:
         name: podops.symphony.symphony_bots
       vars:
-        symphony_bots_dir: "{{ credentials_dir | default(playbook_dir ~ '/credentials') }}"
+        symphony_bots_dir: ~/symphony-bots
         symphony_bots_email_domain: example.com
         symphony_bots_accounts:
           - {username: audit-bot, bundle: audit}
