@@ -38,6 +38,15 @@ options:
       - Either way there may be 250,000, and no two may share a username or an email.
     type: list
     elements: dict
+  links:
+    description:
+      - The path of a file that links each person's C(source_id) to their account, so that the account follows the
+        person when their username or email changes. Keep the file between runs, and give each pod its own.
+      - A person who has no link yet adopts the account that has their email, or gets a new account.
+      - Everyone but a leaver then needs a C(source_id). A roster with a known layout takes it from its ID column.
+      - The task creates the file if its folder exists. Check mode never writes it.
+    type: path
+    version_added: 1.2.0
   profiles:
     description:
       - Access by attribute. An account gets what the profiles that it matches grant, and loses what only other
@@ -316,6 +325,7 @@ from dataclasses import replace
 
 from ..module_utils._accounts.declaring.declared import Declared
 from ..module_utils._accounts.declaring.profiles import PROFILE_SPEC, read_profiles
+from ..module_utils._accounts.matching.link_file import open_links
 from ..module_utils._accounts.registry import ACCOUNT_SPEC
 from ..module_utils._base.interrupts import ctrl_c_ends_the_process
 from ..module_utils._base.options import Spec, valid_options
@@ -329,6 +339,7 @@ from ..module_utils._pod.records import Json
 from ..module_utils._roster.task_input import INPUT_SPEC, TaskInput
 
 SETTINGS: Spec = {
+    "links": {"type": "path"},
     "concurrency": {"type": "int"},
     "disable_unlisted": {"type": "dict", "options": UNLISTED_SPEC},
     "limits": {"type": "dict", "options": LIMITS_SPEC},
@@ -362,8 +373,10 @@ def run(module: PodModule) -> Json:
             progress_path=module.handover.progress_path,
         )
         api = module.connect(concurrency=settings.get("concurrency"))
-        accounts = _accounts(module, controls, given)
-        done = converge(api, accounts, replace(controls, unlisted_doubts=given.unlisted_doubts))
+        with open_links(settings.get("links"), api.connection.pod_url, module.check_mode) as links:
+            given.has_links = links is not None
+            accounts = _accounts(module, controls, given)
+            done = converge(api, accounts, replace(controls, links=links, unlisted_doubts=given.unlisted_doubts))
     module.warn_all(warnings_of(done))
     return bulk_result(done, module.diff_mode)
 

@@ -69,6 +69,8 @@ def _starts_in_the_future(case: Case) -> Iterator[Doubt]:
 
 
 def _may_be_another_person(case: Case) -> Iterator[Notice]:
+    if case.declared.is_linked:
+        return
     wanted, account = case.declared.wanted, case.before
     email, roles = wanted.get("email") or account["email"], privileges_of(account)
     disabled_at = times.from_wire(account["disabled_at"])

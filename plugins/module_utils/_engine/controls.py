@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from .._accounts.aspect import Doubt
 from .._accounts.declaring.profiles import Profile
+from .._accounts.matching.link_file import LinkFile
 from .._base.errors import InputError, Problem
 from .._base.rsa import PublicKey
 from .approval import Approval
@@ -24,6 +25,7 @@ class Controls:
     skips_invalid: bool = False
     # Whether a doubt is a problem.
     is_strict: bool = False
+    links: LinkFile | None = None
     unlisted: Unlisted | None = None
     # Why the list may lack people who have not left. Each is a doubt about every unlisted leaver.
     unlisted_doubts: Sequence[Doubt] = ()

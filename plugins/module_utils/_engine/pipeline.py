@@ -8,6 +8,7 @@ from .._base.errors import SymphonyError
 from .._pod.api import Api
 from .controls import Controls
 from .guards.registry import guard
+from .linking import plan_adoption, save_after_writing, save_before_writing
 from .plan import make_plan
 from .progress import reporting
 from .reading import read
@@ -25,7 +26,7 @@ def converge(api: Api, accounts: list[Declared], controls: Controls | None = Non
         if rehearse:
             return run
         if not api.read_only:
-            apply(run)
+            write(run)
         record(run)
     return run
 
@@ -36,6 +37,8 @@ def plan(run: Run) -> None:
         aspects = [aspect for aspect in job.aspects if job.is_ready_for(aspect, facts)]
         if aspects:
             job.plan = make_plan(job.wanted, job.account, aspects, facts)
+        if job.declared.is_adopted and job.record and not job.errors:
+            plan_adoption(job)
         job.plan.notices += job.declared.notices
         if job.declared.is_unlisted:
             job.plan.notices += tuple(run.controls.unlisted_doubts)
@@ -47,6 +50,15 @@ def plan(run: Run) -> None:
             # An option that was rejected at first sight is missing from the plan, which is no second problem.
             rejected = {problem.option for problem in job.declared.problems}
             job.declared.problems += [problem for problem in job.plan.problems if problem.option not in rejected]
+
+
+def write(run: Run) -> None:
+    links = run.controls.links
+    if links:
+        save_before_writing(run, links)
+    apply(run)
+    if links:
+        save_after_writing(run, links)
 
 
 def record(run: Run) -> None:

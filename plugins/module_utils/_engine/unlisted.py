@@ -13,10 +13,10 @@ from .._base.errors import InputError, Problem, some_of, typo_suggestion
 from .._base.options import Options, Spec
 from .._base.spelling import cleaned, folded
 from .._pod.api import Api
-from .._pod.records import Caller, Record
+from .._pod.records import Record
 from .job import Job
 
-_PERSONAL = frozenset({"email", "first_name", "last_name"})
+_PERSONAL = frozenset({"email", "first_name", "last_name", "source_id"})
 UNLISTED_SPEC: Spec = {
     "usernames": {"type": "list", "elements": "str", "required": True},
     "account_type": {"type": "str", "choices": ["normal", "system"], "default": "normal"},
@@ -52,16 +52,16 @@ class Unlisted:
             if role.upper() not in known:
                 raise _refusal(f"exclude_roles: the pod has no role {role!r}. {typo_suggestion(role, known)}")
 
-    def missing_from(self, listed: list[Job], everyone: list[Record], caller: Caller) -> list[Record]:
-        """The enabled accounts that the list owns and does not name."""
+    def missing_from(self, listed: list[Job], records: list[Record]) -> list[Record]:
+        """Those of the records that are enabled, and that the list owns but does not name."""
         named = {folded(form) for job in listed for name in job.declared.names for form in (name, cleaned(name))}
-        doubtful = {job.wanted.get("email", "").lower() for job in listed if _may_be_misnamed(job)} - {""}
+        doubtful = {job.declared.email.lower() for job in listed if _may_be_misnamed(job)} - {""}
         unnamed = [
             record
-            for record in everyone
+            for record in records
             if folded(record.username) not in named and record.email.lower() not in doubtful
         ]
-        return [record for record in unnamed if record.is_enabled and record.id != caller.id and self._owns(record)]
+        return [record for record in unnamed if record.is_enabled and self._owns(record)]
 
     def leavers(self, missing: list[Record]) -> list[Job]:
         return [self._leaver(record) for record in missing if not self._sparing_roles(record)]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 from unicodedata import normalize
 
@@ -11,12 +11,14 @@ from ..._base.options import Options
 from ..._base.spelling import cleaned, folded, odd_code_points
 from ..._base.times import from_wire
 from ..._pod.api import Api
+from ..._pod.directory import Directory
 from ..._pod.records import Json, Record
 from ..abilities import SetAtCreation
 from ..account import Account, Fields
-from ..aspect import Facts, Notice, Planned, account_type_of_new, is_leaver, lock_out
+from ..aspect import Facts, Listed, Notice, Planned, account_type_of_new, is_leaver, lock_out
 from ..change import Write
 from ..effects import NO_EFFECT, Effect, always
+from ..surveys.holders import Usernames
 
 LONGEST_USERNAME = 256
 _DATES = {"created_at": "createdDate", "updated_at": "lastUpdatedDate", "last_login_at": "lastLoginDate"}
@@ -52,6 +54,12 @@ class Identity(SetAtCreation):
     def display(self, field: str, value: Any) -> Any:
         return from_wire(value) if field in _DATES else value
 
+    def survey(self, api: Api, directory: Directory, listed: Sequence[Listed]) -> Usernames:
+        return Usernames(directory, listed)
+
+    def check_new(self, wanted: Options, facts: Facts) -> Iterator[Planned]:
+        return _other_holders(wanted, None, facts)
+
     def created(self, wanted: Options) -> Fields:
         return {"username": cleaned(wanted["username"]), "account_type": account_type_of_new(wanted)}
 
@@ -81,8 +89,16 @@ def _other_name(wanted: Options, account: Account, facts: Facts) -> Iterator[Pla
     elif is_leaver(wanted):
         return
     elif facts.is_caller(account):
-        yield lock_out("renamed_from", "rename it, which would break its login")
+        option = "renamed_from" if "renamed_from" in wanted else "username"
+        yield lock_out(option, "rename it, which would break its login")
     else:
+        yield from _other_holders(wanted, account.id, facts)
         action = f"rename the account from {account.username}"
         body = {"userName": username}
         yield Write(action, lambda api, uid: api.accounts.update(uid, body, action), {"username": username})
+
+
+def _other_holders(wanted: Options, uid: int | None, facts: Facts) -> Iterator[Planned]:
+    # Without a source ID, the account that has this username is the one that is meant.
+    if "source_id" in wanted:
+        yield from facts.surveys[Identity.name].check("username", wanted["username"], uid)

@@ -6,15 +6,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ..._base.errors import InputError, Problem, some_of
-from ..._base.options import Options, read_options
+from ..._base.options import Options, as_public_text, read_options
+from ..._base.spelling import cleaned
 from ..aspect import Doubt, is_leaver
 from ..aspects.attributes import ATTRIBUTES
 from ..aspects.dates import has_ended
 from ..registry import ACCOUNT_SPEC, LEAVER_OPTIONS, OFFBOARDING_SPEC, READ_WHEN_ABSENT, managed_by, normalised
+from ..surveys.email_holders import is_address
 from .profiles import Profile
 
 # With one of these wrong, it is not clear what is meant for which account.
-_FUNDAMENTAL = frozenset({"username", "state", "account_type", "renamed_from"})
+_FUNDAMENTAL = frozenset({"username", "state", "account_type", "renamed_from", "source_id"})
 
 
 class Clash(Problem):
@@ -34,6 +36,11 @@ class Declared:
     is_unlisted: bool = False
     # For a leaver by end date: the first moment without access.
     ended_at: str | None = None
+    # A leaver's email is not managed, but it helps to find the account.
+    leaver_email: str = ""
+    # Whether the links file has its source ID already, or is to link that ID to an account that exists.
+    is_linked: bool = False
+    is_adopted: bool = False
     # The earlier items that it clashes with.
     twins: tuple[Declared, ...] = ()
     notices: tuple[str, ...] = ()
@@ -53,6 +60,14 @@ class Declared:
     @property
     def username(self) -> str:
         return self.wanted.get("username", "")
+
+    @property
+    def email(self) -> str:
+        return self.wanted.get("email", self.leaver_email)
+
+    @property
+    def source_id(self) -> str:
+        return self.wanted.get("source_id", "")
 
     @property
     def names(self) -> list[str]:
@@ -92,23 +107,45 @@ class Declared:
 
 def declare(given: Options, position: int | None = None) -> Declared:
     if str(given.get("state")).strip().lower() == "absent":
-        given = {name: value for name, value in given.items() if name in READ_WHEN_ABSENT or name not in ACCOUNT_SPEC}
-    options, problems = read_options(ACCOUNT_SPEC, given)
-    wanted, wrong = normalised(options)
-    problems += wrong
+        return _declare_leaver(given, position)
+    wanted, problems = _read(given)
     if "end_date" in wanted:
         if has_ended(wanted) and all(problem.option != "state" for problem in problems):
             return _past_its_end(given, wanted, position)
-        # They wait for the last day.
+        # Offboarding waits for the last day.
         wanted = {name: value for name, value in wanted.items() if name not in LEAVER_OPTIONS}
-    rejected = {problem.option for problem in problems}
-    for aspect in managed_by(wanted):
-        problems += [problem for problem in aspect.check(wanted) if problem.option not in rejected]
-    if problems and wanted["state"] == "absent":
-        late = tuple(problem for problem in problems if problem.option in OFFBOARDING_SPEC)
-        return Declared(wanted, position, [problem for problem in problems if problem not in late], late)
     left_empty = tuple(name for name, value in given.items() if value is None and name in ATTRIBUTES)
-    return Declared(wanted, position, problems, left_empty=left_empty)
+    return Declared(wanted, position, problems + _contradictions(wanted, problems), left_empty=left_empty)
+
+
+def _declare_leaver(given: Options, position: int | None) -> Declared:
+    relevant = {name: value for name, value in given.items() if name in READ_WHEN_ABSENT or name not in ACCOUNT_SPEC}
+    wanted, problems = _read(relevant)
+    problems += _contradictions(wanted, problems)
+    late = tuple(problem for problem in problems if problem.option in OFFBOARDING_SPEC)
+    early = [problem for problem in problems if problem not in late]
+    return Declared(wanted, position, early, late, leaver_email=_address_in(given.get("email")))
+
+
+def _read(given: Options) -> tuple[Options, list[Problem]]:
+    options, problems = read_options(ACCOUNT_SPEC, given)
+    wanted, wrong = normalised(options)
+    return wanted, problems + wrong
+
+
+def _contradictions(wanted: Options, problems: list[Problem]) -> list[Problem]:
+    rejected = {problem.option for problem in problems}
+    found = (problem for aspect in managed_by(wanted) for problem in aspect.check(wanted))
+    return [problem for problem in found if problem.option not in rejected]
+
+
+def _address_in(value: object) -> str:
+    """Empty unless it is an email address. Anything else may be a password, and must not go to the pod."""
+    try:
+        text = cleaned(as_public_text(value))
+    except ValueError:
+        return ""
+    return text if is_address(text) else ""
 
 
 def _past_its_end(given: Options, wanted: Options, position: int | None) -> Declared:

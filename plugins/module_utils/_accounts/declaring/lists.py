@@ -13,7 +13,7 @@ from .declared import Declared, declare
 
 MOST_ACCOUNTS = 250_000
 
-_WHOM = ("username", "renamed_from", "email", "state")
+_WHOM = ("username", "renamed_from", "source_id", "email", "state")
 
 
 def declare_all(given: Any, option: str = "users") -> list[Declared]:
@@ -57,7 +57,9 @@ def refuse_if_too_many(count: int, option: str) -> None:
 
 def find_duplicates(accounts: list[Declared]) -> None:
     _drop_reused_names(accounts)
-    _find_duplicates(accounts, ("username", "renamed_from"))
+    # A source ID can tell a leaver from a namesake. Whether they mean one account shows when the accounts are found.
+    known_by_name = [account for account in accounts if not (account.source_id and account.is_absent)]
+    _find_duplicates(known_by_name, ("username", "renamed_from"))
     _find_duplicates(accounts, ("email", "parked_email"))
 
 

@@ -9,6 +9,7 @@ from ..._base.spelling import cleaned, folded
 from ..._pod.directory import Directory
 from ..aspect import Listed, is_leaver
 from ..nothing_to_do import why_nothing_to_do
+from .holders import new_value
 
 
 class Named(NamedTuple):
@@ -24,16 +25,23 @@ class Named(NamedTuple):
 
 def find_named(names: Collection[str], directory: Directory, listed: Sequence[Listed]) -> dict[str, Named]:
     """Those of `names` that the pod has, or that the list creates, renames or used to have."""
-    by_name = {folded(cleaned(name)): each for each in listed for name in _names(each)}
+    # Of a leaver and a namesake who stays, the name means the one who stays.
+    leavers_first = sorted(listed, key=lambda each: not is_leaver(each.wanted))
+    by_name = {folded(cleaned(name)): each for each in leavers_first for name in _names(each)}
     by_id = {each.record.id: each for each in listed if each.record}
     directory.load("username", set(names) - {name for each in listed for name in _names(each)})
     found = {}
     for name in names:
-        if len(matches := directory.matches("username", name)) == 1:
-            (record,) = matches
-            found[name] = _named(by_id[record.id]) if record.id in by_id else Named(record.username, record.id)
-        elif folded(cleaned(name)) in by_name:
-            found[name] = _named(by_name[folded(cleaned(name))])
+        matches = directory.matches("username", name)
+        holder = matches[0] if len(matches) == 1 else None
+        item = by_name.get(folded(cleaned(name)))
+        if holder and holder.id not in by_id:
+            found[name] = Named(holder.username, holder.id)
+        elif item and (not holder or new_value("username", by_id[holder.id].wanted, holder)):
+            # Nobody holds the name, or its holder is renamed.
+            found[name] = _named(item)
+        elif holder:
+            found[name] = _named(by_id[holder.id])
     return found
 
 

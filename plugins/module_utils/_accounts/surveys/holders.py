@@ -1,0 +1,81 @@
+"""Who holds a username or an email that another account is to get, and whether the same list passes it on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ..._base.errors import Problem
+from ..._base.options import Options
+from ..._base.spelling import folded
+from ..._pod.directory import Directory
+from ..._pod.records import Record
+from ..aspect import Listed, WaitsFor, is_leaver
+from ..nothing_to_do import why_nothing_to_do
+
+
+class Holders:
+    # "username" or "email".
+    field: str
+    # What messages call two such values, and one.
+    plural: str
+    singular: str
+
+    def __init__(self, directory: Directory, listed: Sequence[Listed]) -> None:
+        moves = [(each.record, new) for each in listed if (new := new_value(self.field, each.wanted, each.record))]
+        self.load(directory, [new for _record, new in moves])
+        self._holders = {folded(new): directory.matches(self.field, new) for _record, new in moves}
+        # By ID: the value that an existing account is to get.
+        self._next = {record.id: new for record, new in moves if record}
+
+    def load(self, directory: Directory, values: list[str]) -> None:
+        """Load the accounts that hold these values, if finding the accounts has not done so."""
+
+    def why_taken(self, value: str, holder: Record, is_new: bool) -> str:
+        raise NotImplementedError
+
+    def check(self, option: str, value: str, uid: int | None) -> Iterator[Problem | WaitsFor]:
+        """What stands between this account and the value."""
+        for holder in self._holders.get(folded(value), []):
+            if holder.id == uid:
+                continue
+            if holder.id not in self._next:
+                yield Problem(option, self.why_taken(value, holder, is_new=uid is None))
+            elif self._waits_for(holder.id, uid):
+                advice = f"Give one of them a temporary {self.singular} first, in an earlier task or the admin portal."
+                yield Problem(option, f"this account and {holder.username!r} would swap {self.plural}. {advice}")
+            else:
+                yield WaitsFor(holder.id)
+
+    def _waits_for(self, first: int, last: int | None) -> bool:
+        seen, waiting = set(), [first]
+        while waiting and last not in seen:
+            uid = waiting.pop()
+            if uid not in seen:
+                seen.add(uid)
+                holders = self._holders.get(folded(self._next.get(uid, "")), [])
+                waiting += [holder.id for holder in holders]
+        return last in seen
+
+
+class Usernames(Holders):
+    field, plural, singular = "username", "usernames", "username"
+
+    def why_taken(self, value: str, holder: Record, is_new: bool) -> str:
+        return (
+            f"the {'' if holder.is_enabled else 'disabled '}account {holder.username!r} ({holder.email}) has this "
+            "username, and is not the account of this source_id. Give this person another username, or rename that "
+            "account first."
+        )
+
+
+def new_value(field: str, wanted: Options, record: Record | None) -> str | None:
+    """The username or email that the account is to get, if it does not have it yet."""
+    if is_leaver(wanted) and field == "username":
+        return None
+    value = wanted.get("parked_email" if is_leaver(wanted) else field)
+    if not value or not record:
+        return value
+    held = getattr(record, field)
+    if value == held or folded(value) == folded(held):
+        return None
+    return None if why_nothing_to_do(wanted, record) else value

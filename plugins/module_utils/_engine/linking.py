@@ -1,0 +1,64 @@
+"""Plans adoptions, and keeps the links file in step with the pod."""
+
+from __future__ import annotations
+
+from .._accounts.change import Change, Write
+from .._accounts.effects import Effect
+from .._accounts.matching.link_file import Link, LinkFile
+from .._base.errors import SymphonyError
+from .._base.spelling import cleaned
+from .job import Job
+from .ledger import Outcome
+from .run import Run
+
+_ADOPT = "adopt the account"
+
+
+def plan_adoption(job: Job) -> None:
+    """An adoption changes only the links file. As a part of the plan, it is shown, recorded and approved."""
+    change = Change(job.username, ("source_id",), None, job.declared.source_id, (Effect.ADOPTED,))
+    job.plan.add(Write(_ADOPT, send=lambda api, uid: None, sets={}, changes=[change]))
+
+
+def save_before_writing(run: Run, file: LinkFile) -> None:
+    """Save the adoptions, and name the accounts that are about to be created, so that a killed run loses no link."""
+    adoptions = {job: write for job in run.jobs for write in job.plan.writes if write.action == _ADOPT}
+    for job in run.jobs:
+        if job in adoptions and job.record:
+            file.links[job.declared.source_id] = Link(job.record.id, job.record.username)
+        elif job.plan.creates:
+            file.links[job.declared.source_id] = Link(None, cleaned(job.username), job.declared.email)
+    _record(run, adoptions, Outcome.SENT)
+    try:
+        file.save()
+    except SymphonyError as error:
+        _record(run, adoptions, Outcome.FAILED)
+        raise SymphonyError(f"Nothing was changed. {error}") from None
+    _record(run, adoptions, Outcome.APPLIED)
+
+
+def save_after_writing(run: Run, file: LinkFile) -> None:
+    """Never raises. The next run can complete what `save_before_writing` left."""
+    linked = {link.id for link in file.links.values()}
+    for job in run.jobs:
+        source_id = job.declared.source_id
+        link = file.links.get(source_id)
+        if link is None or not job.plan.writes:
+            continue
+        if job.record and (job.record.id == link.id or job.record.id not in linked):
+            file.links[source_id] = Link(job.record.id, (job.account or job.record).username)
+        elif link.id is None and not job.ledger.may_have_written:
+            del file.links[source_id]
+    try:
+        file.save()
+    except SymphonyError as error:
+        run.notices.append(f"{error} No link is lost: the next run that can write the file completes it.")
+
+
+def _record(run: Run, adoptions: dict[Job, Write], outcome: Outcome) -> None:
+    for job, write in adoptions.items():
+        entries = job.ledger.entries_of(write)
+        for entry in entries:
+            entry.outcome = outcome
+        run.controls.journal.add(job, entries)
+        run.controls.journal.update(job, entries)
