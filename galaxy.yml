@@ -25,7 +25,7 @@ build_ignore:
   - changelogs/config.yaml
   - changelogs/fragments
   - changelogs/.plugin-cache.yaml
-  - examples/credentials
+  - "examples/*.password"
   - tests/benchmark
   - tests/config.yml
   - tests/conftest.py

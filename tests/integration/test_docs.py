@@ -25,7 +25,7 @@ FILES = {
     "files/contractors.yml": yaml.safe_dump([person("kai.roth")]),
     "files/loader.csv": "sam.ito@example.com,Sam,Ito,sam.ito,Sam Ito\n",
 }
-RUN_ELSEWHERE = (".github/workflows/accounts.yml", "credential-inputs.yml", "credential-injectors.yml")
+RUN_ELSEWHERE = ("requirements.yml", "credential-inputs.yml", "credential-injectors.yml")
 VARIABLES = {
     "vault_first_password": "Marker-password",
     "vault_provisioner_key": pair("provisioner").private(),
@@ -68,12 +68,13 @@ def test_examples(path, world, playbooks, request):
     plays, examples = [], save_files(path, world, playbooks.folder)
     for name, content in examples:
         if isinstance(content, dict):
-            # Variables are run by the play that loads them, and the rest by test_gitops.py.
+            # Variables are run by the play that loads them, and the rest by the tests of packaging and CI.
             assert name in RUN_ELSEWHERE or re.search(rf"'(vars_files|src)': \[?'{name}'", str(examples))
         else:
             plays += (
                 content if "hosts" in content[0] else [{"hosts": "localhost", "gather_facts": False, "tasks": content}]
             )
+    playbooks.settings["HOME"] = str(playbooks.folder)
     playbook = playbooks.folder / "all-examples.yml"
     playbook.write_text(yaml.safe_dump(plays, sort_keys=False))
     run = playbooks.run(playbook, "--diff", **VARIABLES)
