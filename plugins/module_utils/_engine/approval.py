@@ -13,7 +13,7 @@ from .._base.errors import SymphonyError
 from .._base.rsa import NEW_KEY
 from .._pod.records import Json
 from .job import Job
-from .journal import FAILED, PLANNED, journal_lines
+from .journal_format import FAILED, PLANNED, read_journal
 
 _PLAN_AGAIN = "Make a new plan: run in check mode, with a journal that does not exist yet."
 
@@ -34,7 +34,7 @@ class Approval:
         # By pod and username.
         self._lines: dict[tuple[str, str], list[_Line]] = {}
         try:
-            for line in journal_lines(path):
+            for line in read_journal(path):
                 self._take(line)
         except SymphonyError as error:
             raise SymphonyError(f"Nothing was changed. approved_plan: {error}") from None

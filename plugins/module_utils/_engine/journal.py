@@ -2,48 +2,61 @@
 
 from __future__ import annotations
 
+import errno
 import itertools
 import json
 import time
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
 
 from .._accounts.change import Change
 from .._accounts.declaring.reasons import reason_for
 from .._base import times
 from .._base.errors import SymphonyError
-from .._base.lines import LineFile, Place, places_of
+from .._base.lines import LineFile, Placed, places_of
 from .._pod.api import Api
 from .._pod.records import Json
 from .job import Job
+from .journal_format import APPLIED, FAILED, FORMAT, PLANNED, UNKNOWN
 from .ledger import Entry, Outcome
 
-FORMAT = 1
-PLANNED, APPLIED, FAILED, UNKNOWN = OUTCOMES = ("planned", "applied", "failed", "unknown")
-
-_RELATIVE_PATHS = "On the controller, a task takes a relative path from its playbook's folder."
 _OPENING = b'{"format":'
 _FINAL = {Outcome.APPLIED: APPLIED, Outcome.FAILED: FAILED}
-_KEYS = ("format", "time", "pod", "caller", "username", "id", "field", "before", "after", "outcome")
-_TEXT_KEYS = ("pod", "host", "username", "field", "kind", "follows", "error", "reason", "display_name", "department")
-# A line is written before its request leaves, and mended in place afterwards, when a new account has an ID.
+# A line is written before its request leaves, and rewritten in place afterwards, when a new account has an ID.
 _ROOM_FOR_AN_ID = 16
+_ADVICE: dict[int | None, str] = {
+    errno.EACCES: "The user that runs the module must be allowed to read and write it.",
+    errno.EPERM: (
+        "A journal cannot be append-only (chattr +a), because each line gets its outcome after it is written. "
+        "Give an ordinary file of your own, and add that to the append-only log after the run."
+    ),
+    errno.ENOSPC: "Make room on the disk.",
+}
 
 
 class Journal:
-    """Without a path it keeps nothing."""
+    """Without a path it keeps nothing. `task_id` is the same for each attempt of a task that has `until`."""
 
     def __init__(
-        self, path: str | None = None, note: str | None = None, is_plan: bool = False, host: str | None = None
+        self,
+        path: str | None = None,
+        note: str | None = None,
+        is_plan: bool = False,
+        *,
+        host: str | None = None,
+        task_id: str | None = None,
+        is_retry: bool = False,
     ) -> None:
         self._note = note
         self._is_plan = is_plan
-        self._origin: Json = {"pod": None, "caller": None, **({"host": host} if host else {})}
-        self._lines: dict[Entry, tuple[Json, Place]] = {}
+        known = {"host": host, "task": task_id if is_plan else None}
+        self._origin: Json = {"pod": None, "caller": None, **{key: text for key, text in known.items() if text}}
+        self._lines: dict[Entry, tuple[Json, Placed]] = {}
         self._warnings: list[str] = []
         self._has_ended = False
         self._file = _open(path) if path else None
+        if self._file and is_plan and is_retry:
+            _append(self._file, [_encode({**self._line(None, None, PLANNED), "retry": True})])
 
     def __enter__(self) -> Journal:
         return self
@@ -84,7 +97,7 @@ class Journal:
             latest = {"id": _id(job), "outcome": _FINAL.get(entry.outcome, UNKNOWN)}
             if any(line[key] != value for key, value in latest.items()):
                 line.update(latest)
-                self._file.mend(place, _encode(line))
+                self._lines[entry] = line, self._file.replace(place, _encode(line))
 
     def end(self, jobs: Iterable[Job], **remarks: str) -> None:
         """Record what has no line yet: in check mode the plan, and otherwise what was never sent."""
@@ -147,45 +160,6 @@ def _context(job: Job, change: Change) -> Json:
     }
 
 
-def read_journal(path: str | Path) -> list[Json]:
-    """Every line. Raises if any cannot be trusted."""
-    return list(journal_lines(path))
-
-
-def journal_lines(path: str | Path) -> Iterator[Json]:
-    try:
-        with Path(path).open("rb") as file:
-            for number, text in enumerate(file, start=1):
-                if text.strip():
-                    yield _decode(text, f"{path}, line {number},")
-    except OSError as error:
-        advice = f"It must be on the host that runs the module. {_RELATIVE_PATHS}"
-        raise SymphonyError(f"Cannot read the journal {Path(path).absolute()}: {error.strerror}. {advice}") from None
-
-
-def _decode(text: bytes, place: str) -> Json:
-    try:
-        line: Any = json.loads(text)
-    except (ValueError, RecursionError):
-        line = None
-    if isinstance(line, dict) and isinstance(line.get("format"), int) and line["format"] > FORMAT:
-        raise SymphonyError(f"{place} has journal format {line['format']}. Upgrade podops.symphony to read it.")
-    if not _is_line(line):
-        raise SymphonyError(f"{place} is damaged, or not part of a journal. Use the file just as it was written.")
-    return line
-
-
-def _is_line(line: Any) -> bool:
-    if not isinstance(line, dict) or not all(key in line for key in _KEYS):
-        return False
-    warnings = line.get("warnings", [])
-    if not isinstance(warnings, list):
-        return False
-    texts = [*(line.get(key) for key in _TEXT_KEYS), *warnings]
-    has_texts = all(isinstance(text, (str, type(None))) for text in texts) and None not in warnings
-    return has_texts and line["format"] == FORMAT and line["outcome"] in OUTCOMES
-
-
 def _open(path: str) -> LineFile:
     try:
         return LineFile(path, opening=_OPENING)
@@ -201,7 +175,7 @@ def _append(file: LineFile, lines: Iterable[bytes]) -> int:
 
 
 def _unwritable(path: str, error: OSError, preface: str = "") -> SymphonyError:
-    advice = "Give a new file or an earlier journal, in a folder that exists on the host that runs the module."
+    advice = _ADVICE.get(error.errno, "Give a new file or an earlier journal, in a folder that exists.")
     return SymphonyError(f"{preface}Cannot write the journal {Path(path).absolute()}: {error.strerror}. {advice}")
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from .._base.errors import InputError, Problem
 from .._base.options import Options, Spec
-from .._engine.journal import read_journal
+from .._engine.journal_format import read_journal
 from .._pod.records import Json
 from .destination import Destination
 from .digest import Story, stories_of
@@ -39,7 +39,7 @@ _ALERTS = {
 
 def report(options: Options, check_mode: bool) -> Json:
     src, dest = Path(options["src"]), Destination(options["dest"], "report", force=True)
-    lines = read_journal(src)
+    lines = list(read_journal(src))
     if dest.path.exists() and dest.path.samefile(src):
         raise InputError([Problem("dest", f"{dest.path} is the journal itself. Choose another file.")])
     return {"changed": dest.write(to_markdown(lines).encode(), check_mode), "dest": str(dest.path)}

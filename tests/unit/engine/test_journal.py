@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+from plugins.module_utils._engine.journal_format import read_journal
 from tests.sandbox.faults import Reply
 from tests.sandbox.routes import answer
 from tests.support.journals import changes_in, lines_of
@@ -127,10 +128,49 @@ def test_on_a_full_disk_no_write_goes_unrecorded(world, journal, monkeypatch):
 
 def test_a_line_that_was_cut_off_does_not_spoil_the_next(world, journal):
     journal.write_text('{"format": 1, "ti')
-    journal.chmod(0o644)
     world.user(username=world.pod.add("jane").username, title="Trader", journal=str(journal))
     assert '"outcome": "applied"' in journal.read_text().splitlines()[1]
-    assert stat.S_IMODE(journal.stat().st_mode) == 0o600
+
+
+@pytest.mark.parametrize(("before", "after"), [(0o600, 0o600), (0o640, 0o640), (0o644, 0o640), (0o666, 0o660)])
+def test_the_group_keeps_its_access_and_others_lose_theirs(world, journal, before, after):
+    journal.touch()
+    journal.chmod(before)
+    world.user(**person(), journal=str(journal))
+    assert stat.S_IMODE(journal.stat().st_mode) == after
+
+
+@pytest.mark.parametrize("others", [0, 20], ids=["left empty", "filled by another task"])
+def test_a_rotation_during_the_run_spoils_no_line(world, journal, others):
+    def rotate(pod, request):
+        journal.write_text(earlier * others)
+        return Reply(*answer(pod, request))
+
+    world.user(username=world.pod.add("ann").username, title="Trader", journal=str(journal))
+    earlier, jane = journal.read_text(), world.pod.add("jane")
+    world.fail(rotate, "roles/add")
+    world.user(username="jane", add_roles=["L1_SUPPORT"], journal=str(journal))
+    assert changes_in(journal, "field", "outcome") == [("title", "applied")] * others + [("roles", "applied")]
+    world.user(username="jane", state="absent", journal=str(journal))
+    assert jane.status == "DISABLED"
+
+
+def test_nul_bytes_from_a_rotation_keep_no_leaver_enabled(world, journal):
+    world.user(**person(), journal=str(journal))
+    journal.write_bytes(bytes(5000) + journal.read_bytes())
+    assert not world.user(username="jane", state="absent", journal=str(journal))["failed"]
+    assert [line["after"] for line in read_journal(journal) if line["field"] == "state"] == ["present", "absent"]
+
+
+def test_an_append_only_file_gets_advice_that_fits(world, journal, monkeypatch):
+    def open_as_linux_does(path, flags, *rest, real=os.open, **more):
+        if path == str(journal) and not flags & os.O_APPEND:
+            raise OSError(errno.EPERM, "Operation not permitted")
+        return real(path, flags, *rest, **more)
+
+    monkeypatch.setattr(os, "open", open_as_linux_does)
+    message = world.refused(**person(), journal=str(journal))
+    assert ("append-only" in message, "folder" in message) == (True, False)
 
 
 def test_processes_share_a_file(journal):
@@ -142,7 +182,7 @@ sys.stdin.read()
 for number in range(2000):
     lines = [f'["{sys.argv[2]}", {number}, "unknown"]'.encode()]
     (place,) = places_of(lines, file.append(lines))
-    file.mend(place, f'["{sys.argv[2]}", {number}, "done"]'.encode())
+    file.replace(place, f'["{sys.argv[2]}", {number}, "done"]'.encode())
 """
     command = [sys.executable, "-c", script, journal]
     writers = [subprocess.Popen([*command, name], cwd=ROOT, stdin=subprocess.PIPE) for name in "abc"]

@@ -10,7 +10,6 @@ from hypothesis import example, given, seed, settings
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
-from plugins.module_utils._engine.journal import read_journal
 from plugins.module_utils._reports.report import to_markdown
 from tests.support.keys import pair
 from tests.support.sources import run_src
@@ -275,7 +274,7 @@ def test_warnings_reach_the_reviewer_without_a_change(world, journal):
     world.pod.add("ann")
     files = {"a.csv": "username,status,title\nghost,left,x\nann,active"}
     run_src(world, files, check=True, journal=str(journal))
-    markdown = to_markdown(read_journal(journal))
+    markdown = report_of(journal)
     warnings = {row[0]: row[-1] for row in tables(markdown)["Warnings"]}
     assert markdown.startswith("## No changes")
     assert ("is the file cut off?" in warnings["the list"], "no such account" in warnings["ghost"]) == (True, True)
