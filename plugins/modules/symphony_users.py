@@ -9,10 +9,11 @@ short_description: Manage many accounts on a Symphony pod in one task
 version_added: 1.0.0
 author: podops.symphony maintainers (@podops)
 description:
-  - Does what M(podops.symphony.symphony_user) does for a whole list, with one login and several accounts at once.
-  - The whole list is checked before the first write. Leavers and suspensions are written first.
-  - An account that the pod refuses does not stop the others; the task fails at the end and says what landed.
-    A failure that hits every account stops the run early.
+  - Does for a whole list what M(podops.symphony.symphony_user) does for one account. It logs in once, and works on
+    several accounts at a time.
+  - The whole list is checked before the first write. Accounts are disabled and suspended before any other change.
+  - If the pod refuses one account, the others go ahead. The task then fails at the end, and says what was changed.
+    If the same failure hits every account, the task stops early.
   - A long run prints its progress about every five seconds, except on a remote host, with C(async) or with C(no_log).
 extends_documentation_fragment:
   - podops.symphony.connection
@@ -21,23 +22,37 @@ extends_documentation_fragment:
 options:
   src:
     description:
-      - A file of accounts, or a list of files. Each is a roster (CSV, TSV or Excel), a YAML or JSON list, or an export.
-      - They are found on the controller as M(ansible.builtin.copy) finds them, and may be vault-encrypted.
-      - The content is data, never a template. A long list is much quicker this way than as O(users).
+      - A file of accounts, or a list of such files.
+      - Each file is a table (CSV, TSV or Excel), a directory's records as JSON, a YAML or JSON list of accounts, or an
+        export of this collection.
+      - The files are found on the controller, where M(ansible.builtin.copy) would find them. They may be encrypted
+        with Ansible Vault.
+      - Their content is never run as a template. A long list is much quicker to read this way than as O(users).
     type: raw
     version_added: 1.1.0
   roster:
     description:
-      - How to read the rosters of O(src), if that is not detected.
+      - How to read the tables and records in O(src), if their layout is not detected.
+      - With O(users), it means that each item is a directory's record, such as a result of an LDAP search.
       - Its keys are the options of the lookup P(podops.symphony.symphony_roster#lookup), such as C(columns).
     type: dict
     version_added: 1.1.0
   users:
     description:
-      - The accounts, in place of O(src). One of the two is required.
-      - Either way there may be 250,000, and no two may share a username or an email.
+      - The list of accounts. Give either this option or O(src).
+      - A task takes at most 250,000 accounts. No two of them may share a username or an email.
     type: list
     elements: dict
+  reactivate:
+    description:
+      - The value of C(reactivate) for each account that does not set its own.
+      - With V(false), the task leaves disabled accounts as they are, so that a feed cannot undo a lock-out.
+    type: bool
+    version_added: 1.2.0
+  timezone:
+    description: The time zone of the dates and times that have none, such as V(Europe/London). The default is UTC.
+    type: str
+    version_added: 1.2.0
   links:
     description:
       - The path of a file that links each person's C(source_id) to their account, so that the account follows the
@@ -49,15 +64,16 @@ options:
     version_added: 1.2.0
   profiles:
     description:
-      - Access by attribute. An account gets what the profiles that it matches grant, and loses what only other
-        profiles grant. What no profile names is left alone, and the account's own options win.
-      - Two profiles that match an account and disagree are refused.
+      - Each profile grants access to the accounts that match it.
+      - If any profile grants something, each listed account loses it unless a matching profile grants it. Anything
+        that no profile names is left alone.
+      - An account's own options win over the profiles. If two matching profiles disagree, the account is refused.
     type: list
     elements: dict
     version_added: 1.1.0
     suboptions:
       name:
-        description: Names the profile in messages.
+        description: The name that messages and reports use for the profile.
         type: str
         required: true
       match:
@@ -71,18 +87,18 @@ options:
       fallback:
         description:
           - Whether this profile is for the accounts that no profile with a C(match) has matched.
-          - Use it for the barrier group that people are in unless they belong to another.
+          - Use it to give a barrier group to everyone who would otherwise have none.
         type: bool
         version_added: 1.2.0
       roles:
-        description: Roles to add. A sub-role brings its parent, and takes it along when it goes.
+        description: The roles to grant. A sub-role also grants its parent role.
         type: list
         elements: str
       features:
-        description: Features by name, each true or false.
+        description: A dictionary of feature entitlements, each V(true) or V(false).
         type: dict
       apps:
-        description: Apps, as for an account.
+        description: The apps to grant.
         type: list
         elements: dict
         suboptions:
@@ -91,20 +107,20 @@ options:
             type: str
             required: true
           listed:
-            description: Whether it shows in the market.
+            description: Whether the user sees the app in the store.
             type: bool
           installed:
-            description: Whether it is installed.
+            description: Whether the app is installed for the user.
             type: bool
       disclaimer:
         description: A disclaimer's name or ID.
         type: str
       barrier_groups:
-        description: Information barrier groups to be in, by name or ID.
+        description: The information barrier groups that the account is in, by name or ID.
         type: list
         elements: str
       rooms:
-        description: Rooms, as for an account. Membership and ownership are each granted and lost by themselves.
+        description: The rooms to grant. A profile grants membership and ownership separately.
         type: list
         elements: dict
         suboptions:
@@ -130,23 +146,24 @@ options:
     version_added: 1.2.0
   concurrency:
     description:
-      - How many requests to have under way at once, from 1 to 100. Requests stay under 400 a second in any case.
-      - If omitted, it starts at 16, rises while the pod answers quickly, and falls as soon as it slows down.
+      - How many requests to send at a time, from 1 to 100. The task never sends more than 400 requests a second.
+      - If you omit this, the task starts with 16. It sends more while the pod answers quickly, and fewer as soon as
+        the pod slows down.
     type: int
   disable_unlisted:
     description:
-      - Also disable the accounts that this list owns but does not name.
-      - The caller, the pod's built-in accounts and distribution lists are never disabled.
-      - With an empty list the task fails before any write.
+      - Also disables the accounts that belong in this list but are not in it.
+      - It never disables the account that logs in, the pod's built-in accounts or distribution lists.
+      - If the list is empty, the task fails before any write.
     type: dict
     suboptions:
       usernames:
-        description: Shell-style patterns of the usernames that the list owns, in any letter case. V(*) is all.
+        description: Shell-style patterns of the usernames that belong in the list, in any letter case. V(*) means all.
         type: list
         elements: str
         required: true
       account_type:
-        description: The type of the accounts that the list owns.
+        description: The type of the accounts that belong in the list.
         type: str
         choices: [normal, system]
         default: normal
@@ -156,21 +173,21 @@ options:
         elements: str
         default: []
       exclude_roles:
-        description: Leave alone the accounts that hold one of these roles, such as V(SUPER_ADMINISTRATOR).
+        description: Accounts that hold one of these roles stay enabled. The task warns of each such account.
         type: list
         elements: str
         default: []
         version_added: 1.1.0
       max:
-        description: Past this many accounts, the task fails before any write, as it does past O(limits).
+        description: The most unlisted accounts that one run may disable. O(on_limit) says what happens past it.
         type: int
         default: 10
       hand_over_to:
-        description: Who takes over each of these leavers' rooms, as for an account with C(state=absent).
+        description: The username of the successor who takes over these leavers' rooms.
         type: str
         version_added: 1.1.0
       end_sessions:
-        description: Log each of these leavers out everywhere.
+        description: Whether to log these leavers out everywhere.
         type: bool
         version_added: 1.1.0
   limits:
@@ -236,16 +253,18 @@ options:
   on_invalid:
     description:
       - What to do if an account has a problem, an unreadable row or a change that was not approved.
-      - V(fail) writes nothing.
-      - V(skip) leaves that account alone, goes ahead with the others, and fails at the end. It still counts as listed.
+      - With V(fail), the task fails before any write.
+      - With V(skip), that account is left alone, and still counts as listed. The others go ahead, and the task fails
+        at the end.
     type: str
     choices: [fail, skip]
     default: fail
     version_added: 1.1.0
   generated_keys:
     description:
-      - The public keys that this play has just made. Only these match the new keys of an O(approved_plan).
-      - The role C(symphony_bots) sets this.
+      - The public keys that this play has just generated. Where an O(approved_plan) has a key that was yet to be
+        generated, only one of these keys is accepted.
+      - The role C(symphony_bots) sets this option. You do not need it otherwise.
     type: list
     elements: str
     version_added: 1.1.0
@@ -282,18 +301,20 @@ EXAMPLES = r"""
       - username: old.hand
         state: absent
 
-- name: Make a roster the truth, and disable whoever has left it
+- name: Apply a nightly feed within limits, and disable whoever is not in it
   podops.symphony.symphony_users:
     src: people.csv
     disable_unlisted:
       usernames: ["*"]
       exclude: [admin*]
       max: 25
+    strict: true
+    limits: {default: 0, created: 25, updated: "10%", disabled: 25}
 """
 
 RETURN = r"""
 summary:
-  description: How many accounts ended each way. Those that an early stop left unfinished count as failed.
+  description: The number of accounts with each outcome. If the task stops early, unfinished accounts count as failed.
   returned: once the input has been accepted
   type: dict
   sample: {created: 2, updated: 1, disabled: 1, unchanged: 996, failed: 0}
@@ -307,13 +328,13 @@ users:
       description: The username.
       type: str
     id:
-      description: The pod's ID of the account. Null if it does not exist yet.
+      description: The account's numeric ID on the pod. It is null if the account does not exist yet.
       type: int
     action:
       description: V(created), V(updated), V(disabled) or V(failed).
       type: str
     changes:
-      description: The names of what changed, also for an account that then failed.
+      description: The names of what changed. An account that failed may have changes too.
       type: list
       elements: str
     error:
