@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
 
+from tests.sandbox.faults import FAULTS, Reply
+from tests.sandbox.routes import answer
+
 from .journals import lines_of
-from .world import person
+from .world import FOREVER, person
 
 
 def employee(source_id, username, **more):
@@ -24,4 +28,24 @@ def links_in(path):
 def write_links(path, world, users):
     """`users` has an account of the sandbox for each source ID."""
     lines = [{"source_id": source_id, "id": user.id, "username": user.username} for source_id, user in users.items()]
-    path.write_text("".join(f"{json.dumps(line)}\n" for line in [{"format": 1, "pod": world.url}, *lines]))
+    path.write_text("".join(f"{json.dumps(line)}\n" for line in [{"pod": world.url, "format": 1}, *lines]))
+
+
+@contextlib.contextmanager
+def killed(world, path, at_write):
+    """Leaves the pod and the links file as they would be if the run inside were killed once this write has landed."""
+    # The content of the file at each write that landed.
+    contents = []
+
+    def serve(pod, request):
+        if len(contents) == at_write:
+            return FAULTS["403"](pod, request)
+        if request.is_write:
+            contents.append(path.read_bytes() if path.exists() else b"")
+        return Reply(*answer(pod, request))
+
+    world.fail(serve, times=FOREVER)
+    yield
+    world.faults.clear()
+    if len(contents) == at_write:
+        path.write_bytes(contents[-1])

@@ -139,7 +139,7 @@ def test_a_person_never_adopts_a_service_account_by_its_email(world, path):
 def test_the_same_username_under_another_email_is_a_doubt_that_a_line_in_the_file_settles(world, path, grace):
     user, feed = add(world, "raj", "old@example.com"), [employee("2", "raj")]
     line = json.dumps({"source_id": "2", "id": user.id, "username": "raj"})
-    assert f"add the line {line} to {path}" in refusal(world, path, feed, strict=True)
+    assert f"{path} needs the line {line}" in refusal(world, path, feed, strict=True)
     path.write_text(f"{path.read_text()}{line}\n")
     world.converge_all(feed, links=str(path), strict=True)
     assert sign_in(user) == ("raj", "raj@example.com", "ENABLED")

@@ -128,7 +128,8 @@ class LinkMatcher:
         item.notices += (
             Doubt(
                 f"the account {record.username!r} {evidence}, so it may be another person's. If it is this person's, "
-                f"add the line {line} to {self._file.path}. If not, give this person another username and email."
+                f"{self._file.path} needs the line {line}. If not, give this person another username and email, and "
+                "make sure that the file does not have that line."
             ),
         )
 

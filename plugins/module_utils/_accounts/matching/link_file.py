@@ -36,16 +36,17 @@ class LinkFile:
 
     def __init__(self, path: Path, pod_url: str) -> None:
         self.path = path
-        self.existed = path.exists()
         self._pod_url = pod_url
         # By source ID.
-        self.links = self._read() if self.existed else {}
+        self.links = self._read() if path.exists() else {}
+        self.was_empty = not self.links
         self._saved = dict(self.links)
 
     def save(self) -> None:
         if self.links == self._saved:
             return
-        lines = [json.dumps({"format": FORMAT, "pod": self._pod_url})]
+        # A journal begins with "format", so no task can mistake this file for one and append to it.
+        lines = [json.dumps({"pod": self._pod_url, "format": FORMAT})]
         lines += [link.as_line(source_id) for source_id, link in sorted(self.links.items())]
         try:
             mode = stat.S_IMODE(self.path.stat().st_mode) if self.path.exists() else 0o600
