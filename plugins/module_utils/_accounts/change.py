@@ -12,6 +12,9 @@ from .._pod.records import Json
 from .account import Fields
 from .effects import Effect
 
+# Makes a request for the account with this ID.
+Send = Callable[[Api, int], object]
+
 
 class Kind(Enum):
     """The journal's `kind`, which sums up the effects of a change in one word."""
@@ -91,20 +94,21 @@ class Batch(NamedTuple):
 
 
 class Part(NamedTuple):
-    """What a write concerns, such as one room. If the write fails, the writes of other parts still go ahead."""
+    """Sends a write that concerns one thing, such as a room. If it fails, the writes of other parts still go ahead."""
 
     name: str
+    send: Send
     # For a batched aspect: the write waits until no account's next write has a lower rank.
     rank: int = 0
 
 
 class Write(NamedTuple):
-    """One request that changes an account."""
+    """One request that changes an account. Most writes need only the first three fields."""
 
     # Completes "The pod agreed to ...". It is the same in every plan of a run.
     action: str
-    # Takes the account's ID. Only a batched aspect may give a batch.
-    send: Callable[[Api, int], object] | Batch
+    # Only a batched aspect may give a batch.
+    send: Send | Part | Batch
     # The account's fields as the write leaves them.
     sets: Fields
     # The one option that asks for it, if the other fields that it sets merely follow.
@@ -113,19 +117,20 @@ class Write(NamedTuple):
     intent: str | None = None
     # False if sending it twice does harm.
     repeatable: bool = True
-    part: Part | None = None
-    # The planner works these out from `sets`.
-    changes: Sequence[Change] = ()
+
+
+class PlannedWrite(NamedTuple):
+    """A write as the engine holds it, with the changes that the planner has worked out."""
+
+    action: str
+    send: Send | Batch
+    sets: Fields
+    changes: Sequence[Change]
+    repeatable: bool = True
+    part: str | None = None
+    rank: int = 0
 
     @property
     def opens_account(self) -> bool:
         """Whether it creates or enables the account. That may touch other fields, so the rest is planned anew."""
         return self.sets.get("state") == "present"
-
-    @property
-    def part_name(self) -> str | None:
-        return self.part.name if self.part else None
-
-    @property
-    def rank(self) -> int:
-        return self.part.rank if self.part else 0

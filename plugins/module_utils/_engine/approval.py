@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from .._accounts.account import Account
-from .._accounts.change import Change, Kind, Write
+from .._accounts.change import Change, Kind, PlannedWrite
 from .._accounts.registry import SAFEGUARDS
 from .._base.errors import SymphonyError
 from .._base.rsa import NEW_KEY
@@ -120,7 +120,7 @@ def _is_removal_left_out(line: _Line, changes: list[Change]) -> bool:
     return not _movement(line.before, line.after)[1] <= removed
 
 
-def may_go_unplanned(job: Job, write: Write) -> bool:
+def may_go_unplanned(job: Job, write: PlannedWrite) -> bool:
     """Whether a write that only turned out to be needed during the run is safe to send."""
     was_created_now = job.before is None and job.record is not None
     return was_created_now or all(change.kind is Kind.DISABLES for change in write.changes)

@@ -153,7 +153,7 @@ class Journal:
 
 def _context(job: Job, change: Change) -> Json:
     """What a reviewer needs to judge the change: whom it is about, and why it happens."""
-    person = job.plan.after or job.account or {}
+    person: Json = job.plan.after or job.account or {}
     return {
         **{name: person.get(name) or None for name in ("display_name", "department")},
         "reason": reason_for(change, job.declared),

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from .._accounts.change import Change, Write
+from .._accounts.change import Change, PlannedWrite
 
 
 class Outcome(Enum):
@@ -22,7 +22,7 @@ class Outcome(Enum):
 
 @dataclass(eq=False)
 class Entry:
-    write: Write
+    write: PlannedWrite
     change: Change
     outcome: Outcome = Outcome.FAILED
 
@@ -35,14 +35,14 @@ class Ledger:
     def __init__(self) -> None:
         self._entries: dict[tuple[str, tuple[str, ...]], Entry] = {}
 
-    def entries_of(self, write: Write) -> list[Entry]:
+    def entries_of(self, write: PlannedWrite) -> list[Entry]:
         return [self._entries.setdefault((write.action, change.path), Entry(write, change)) for change in write.changes]
 
     @property
     def entries(self) -> Iterable[Entry]:
         return self._entries.values()
 
-    def unsent(self, writes: Iterable[Write]) -> list[Change]:
+    def unsent(self, writes: Iterable[PlannedWrite]) -> list[Change]:
         return [
             change for write in writes for change in write.changes if (write.action, change.path) not in self._entries
         ]
@@ -55,7 +55,7 @@ class Ledger:
         return [entry.change for entry in self.with_outcome(Outcome.ACCEPTED, Outcome.APPLIED)]
 
     @property
-    def in_doubt(self) -> list[Write]:
+    def in_doubt(self) -> list[PlannedWrite]:
         """The writes whose fate is not known."""
         return list({entry.write.action: entry.write for entry in self.with_outcome(Outcome.SENT)}.values())
 

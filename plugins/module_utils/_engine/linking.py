@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .._accounts.change import Change, Write
+from .._accounts.change import Change, PlannedWrite
 from .._accounts.effects import Effect
 from .._accounts.matching.link_file import Link, LinkFile
 from .._base.errors import SymphonyError
@@ -17,7 +17,7 @@ _ADOPT = "adopt the account"
 def plan_adoption(job: Job) -> None:
     """An adoption changes only the links file. As a part of the plan, it is shown, recorded and approved."""
     change = Change(job.username, ("source_id",), None, job.declared.source_id, (Effect.ADOPTED,))
-    job.plan.add(Write(_ADOPT, send=lambda api, uid: None, sets={}, changes=[change]))
+    job.plan.add(PlannedWrite(_ADOPT, send=lambda api, uid: None, sets={}, changes=[change]))
 
 
 def save_before_writing(run: Run, file: LinkFile) -> None:
@@ -55,7 +55,7 @@ def save_after_writing(run: Run, file: LinkFile) -> None:
         run.notices.append(f"{error} No link is lost: the next run that can write the file completes it.")
 
 
-def _record(run: Run, adoptions: dict[Job, Write], outcome: Outcome) -> None:
+def _record(run: Run, adoptions: dict[Job, PlannedWrite], outcome: Outcome) -> None:
     for job, write in adoptions.items():
         entries = job.ledger.entries_of(write)
         for entry in entries:

@@ -7,7 +7,7 @@ from typing import Any
 
 from .._accounts.account import Account, Fields
 from .._accounts.aspect import Aspect, Doubt, Facts, Notice, Planned, WaitsFor, is_leaver
-from .._accounts.change import Change, Write
+from .._accounts.change import Change, Part, PlannedWrite, Write
 from .._accounts.effects import Difference
 from .._accounts.nothing_to_do import why_nothing_to_do
 from .._accounts.registry import BLANK_ACCOUNT, OWNERS, SET_AT_CREATION
@@ -27,7 +27,7 @@ class Plan:
 
     def __init__(self, account: Account | None) -> None:
         self.before = account
-        self.writes: tuple[Write, ...] = ()
+        self.writes: tuple[PlannedWrite, ...] = ()
         self.problems: tuple[Problem, ...] = ()
         self.notices: tuple[str, ...] = ()
         # The IDs of the accounts whose writes must go first.
@@ -48,8 +48,8 @@ class Plan:
     def changes(self) -> list[Change]:
         return [change for write in self.writes for change in write.changes]
 
-    def add(self, planned: Planned) -> None:
-        if isinstance(planned, Write):
+    def add(self, planned: PlannedWrite | Problem | Notice | WaitsFor) -> None:
+        if isinstance(planned, PlannedWrite):
             self.writes += (planned,)
         elif isinstance(planned, Problem):
             self.problems += (planned,)
@@ -69,31 +69,29 @@ def make_plan(wanted: Options, account: Account | None, aspects: Sequence[Aspect
         plan.add(Notice(reason))
         return plan
     if account is None:
-        for planned in _creation(wanted, facts):
-            plan.add(planned)
+        _plan_creation(plan, wanted, facts)
     for aspect in aspects:
-        _plan_aspect(plan, aspect, wanted, facts)
+        if after := plan.after:
+            _add_all(plan, aspect.plan(wanted, after, facts), wanted)
     if account and account.account_type == "sdl" and plan.writes:
         plan.add(Problem("username", "this is a distribution list, which is never written to. Leave it out."))
     return plan
 
 
-def _plan_aspect(plan: Plan, aspect: Aspect, wanted: Options, facts: Facts) -> None:
-    account = plan.after
-    if account is None:
-        return
-    for planned in aspect.plan(wanted, account, facts):
+def _add_all(plan: Plan, results: Iterable[Planned], wanted: Options) -> None:
+    for planned in results:
         if isinstance(planned, Write):
-            plan.add(planned._replace(changes=tuple(_changes(planned, wanted, account))))
-            account = account.updated(planned.sets)
+            changes = list(_changes(planned, wanted, plan.after or BLANK_ACCOUNT))
+            part, send, rank = planned.send if isinstance(planned.send, Part) else (None, planned.send, 0)
+            plan.add(PlannedWrite(planned.action, send, planned.sets, changes, planned.repeatable, part, rank))
         else:
             plan.add(planned)
 
 
-def _creation(wanted: Options, facts: Facts) -> Iterable[Planned]:
+def _plan_creation(plan: Plan, wanted: Options, facts: Facts) -> None:
     fields: Fields = {}
     for aspect in SET_AT_CREATION:
-        yield from aspect.check_new(wanted, facts)
+        _add_all(plan, aspect.check_new(wanted, facts), wanted)
         fields.update(aspect.created(wanted))
 
     def send(api: Api, uid: int) -> Record:
@@ -103,9 +101,8 @@ def _creation(wanted: Options, facts: Facts) -> Iterable[Planned]:
             aspect.add_to_creation(wanted, request)
         return api.accounts.create(request)
 
-    creation = Write(CREATE, send, fields)
-    changes = _changes(creation, wanted, BLANK_ACCOUNT)
-    yield creation._replace(changes=tuple(change._replace(before=None) for change in changes))
+    changes = _changes(Write(CREATE, send, fields), wanted, BLANK_ACCOUNT)
+    plan.add(PlannedWrite(CREATE, send, fields, [change._replace(before=None) for change in changes]))
 
 
 def _changes(write: Write, wanted: Options, account: Account) -> Iterator[Change]:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Callable
 
 from ..._accounts.abilities import Batched
-from ..._accounts.change import Batch, Write
+from ..._accounts.change import Batch, PlannedWrite
 from ..._accounts.registry import read_account
 from ..._base.errors import PodError, Refused, SymphonyError
 from ..._pod.pacing import backoff
@@ -55,7 +55,7 @@ class Channel:
         for write in writer.pending:
             self._send(writer, write)
 
-    def _send(self, writer: Writer, write: Write) -> None:
+    def _send(self, writer: Writer, write: PlannedWrite) -> None:
         if isinstance(write.send, Batch):
             raise TypeError("Only a batched aspect may write in batches.")
         if not writer.before_sending(write):

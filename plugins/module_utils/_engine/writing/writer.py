@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..._accounts.account import Fields
 from ..._accounts.aspect import Aspect
-from ..._accounts.change import Write
+from ..._accounts.change import PlannedWrite
 from ..._accounts.registry import BLANK_ACCOUNT
 from ..._base.errors import Refused, SymphonyError, Unconfirmed
 from ..._base.options import Options
@@ -37,7 +37,7 @@ class Writer:
         self.job = job
         self.aspects = aspects
         # The writes that are still to be made, and the warnings of the same plan.
-        self.pending: Sequence[Write] = ()
+        self.pending: Sequence[PlannedWrite] = ()
         self.notices: Sequence[str] = ()
         # For this round: whether anything may be sent, and how long to wait before reading.
         self.may_send = False
@@ -76,9 +76,9 @@ class Writer:
         self._refusals = {}
         return bool(self.pending) and not self.error
 
-    def before_sending(self, write: Write) -> bool:
+    def before_sending(self, write: PlannedWrite) -> bool:
         """Returns whether the write may be sent now. If so, it is approved and has its lines in the journal."""
-        if not self.may_send or write.part_name in self._refusals:
+        if not self.may_send or write.part in self._refusals:
             return False
         if not may_go_unplanned(self.job, write) and (found := self._run.unapproved(self.job, write.changes)):
             text = f"The account has changed since the plan, and this is not approved: {' '.join(found)}"
@@ -95,7 +95,7 @@ class Writer:
         self._reads_since_write = 0
         return True
 
-    def after_sending(self, write: Write, error: SymphonyError | None) -> None:
+    def after_sending(self, write: PlannedWrite, error: SymphonyError | None) -> None:
         """Take the pod's answer, and decide whether the write may be sent again if a read shows the need."""
         entries, lost_replies = self.job.ledger.entries_of(write), self._lost_replies[write.action]
         if error is None:
@@ -139,12 +139,12 @@ class Writer:
     def close(self) -> None:
         self._note([entry for entry in self._open if entry.outcome is Outcome.UNSEEN], Outcome.FAILED)
 
-    def _plan(self) -> Sequence[Write]:
+    def _plan(self) -> Sequence[PlannedWrite]:
         """Returns every write that is needed, also those of the parts that have failed."""
         plan = make_plan(self._wanted, self.job.account, self.aspects, self._run.facts)
         if plan.problems:
             self._stop(SymphonyError(f"The account changed during the run. {' '.join(map(str, plan.problems))}"))
-        self.pending = [write for write in plan.writes if write.part_name not in self._failed_parts]
+        self.pending = [write for write in plan.writes if write.part not in self._failed_parts]
         self.notices = plan.notices
         return plan.writes
 
@@ -156,13 +156,13 @@ class Writer:
             if write.part is None:
                 self._stop(spent.error)
             else:
-                self._failed_parts.add(write.part_name)
+                self._failed_parts.add(write.part)
                 self.job.fail(spent.error)
-        self.pending = [write for write in self.pending if write.part_name not in self._failed_parts]
+        self.pending = [write for write in self.pending if write.part not in self._failed_parts]
 
-    def _refuse(self, write: Write, error: Refused, patience: int) -> None:
+    def _refuse(self, write: PlannedWrite, error: Refused, patience: int) -> None:
         self._spent[write.action] = _Spent(patience, error)
-        self._refusals[write.part_name] = error
+        self._refusals[write.part] = error
         self.may_send = write.part is not None
 
     def _stop(self, error: SymphonyError) -> None:
@@ -175,7 +175,7 @@ class Writer:
         self._run.controls.journal.update(self.job, entries)
 
 
-def _is_still_needed(entry: Entry, needed: Sequence[Write]) -> bool:
+def _is_still_needed(entry: Entry, needed: Sequence[PlannedWrite]) -> bool:
     for write in needed:
         for change in write.changes:
             # What the request that creates an account left out, another write is to set.
@@ -185,11 +185,11 @@ def _is_still_needed(entry: Entry, needed: Sequence[Write]) -> bool:
     return False
 
 
-def _is_duplicate(write: Write, error: Refused) -> bool:
+def _is_duplicate(write: PlannedWrite, error: Refused) -> bool:
     return write.action == CREATE and (error.status == 409 or "exist" in error.words.lower())
 
 
-def _ignored(write: Write) -> SymphonyError:
+def _ignored(write: PlannedWrite) -> SymphonyError:
     options = ", ".join(dict.fromkeys(change.option for change in write.changes))
     return SymphonyError(
         f"{options}: the pod agreed to {write.action}, but does not show the declared value. "

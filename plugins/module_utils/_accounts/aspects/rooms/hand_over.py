@@ -75,8 +75,8 @@ class HandOver(Offboarding):
                 given = {**given, label: {**given.get(label, {}), standing: name}}
                 make = f"make {name} {'an' if standing == 'owner' else 'a'} {standing} of the room"
                 action, intent = f"{make} {label!r}", f"{make} {owned.room.id}"
-                send = _sender(action, owned.room, standing, successor)
-                yield Write(action, send, {"hand_over_to": given}, intent=intent, part=Part(owned.room.id))
+                send = Part(owned.room.id, _sender(action, owned.room, standing, successor))
+                yield Write(action, send, {"hand_over_to": given}, intent=intent)
 
     def phase(self, wanted: Options, account: Account | None) -> Phase:
         return Phase.BEFORE_DISABLING

@@ -162,8 +162,7 @@ def _write(step: _Step, held: dict[Room, str | None]) -> Write:
     named, before, after, rank = step
     return Write(
         f"{_ACTIONS[before, after]} the room {labels_of(held)[named.room]!r}",
-        lambda api, uid: named.change(api, uid, before, after),
+        Part(named.room.id, lambda api, uid: named.change(api, uid, before, after), rank),
         {"rooms": held},
         intent=f"{_ACTIONS[before, after]} the room {named.room.id}",
-        part=Part(named.room.id, rank),
     )
