@@ -9,3 +9,13 @@ action_groups:
     - symphony_user
     - symphony_user_info
     - symphony_users
+plugin_routing:
+  modules:
+    symphony_export:
+      action_plugin: podops.symphony.symphony_user
+    symphony_pod_check:
+      action_plugin: podops.symphony.symphony_user
+    symphony_review:
+      action_plugin: podops.symphony.symphony_user
+    symphony_user_info:
+      action_plugin: podops.symphony.symphony_user

@@ -1,13 +1,17 @@
 ---
 # ansible-playbook podops.symphony.check_pod
 - name: Check a pod
-  hosts: localhost
+  hosts: "{{ 'symphony_pods' if 'symphony_pods' in groups else 'localhost' }}"
+  connection: local
   gather_facts: false
   module_defaults:
-    group/podops.symphony.pod: "{{ symphony_connection | default({}) }}"
+    group/podops.symphony.pod: "{{ symphony_connection_defaults }}"
   vars_files:
     - ../roles/symphony_bots/vars/main.yml
+    - vars/pods.yml
   vars:
+    symphony_file_variable: symphony_check_report_dest
+    symphony_file_default: ""
     symphony_bots_custom_bundles: {}
     symphony_check_create_test_accounts: false
   tasks:
@@ -43,6 +47,6 @@
         - name: Save the report
           ansible.builtin.copy:
             content: "{{ symphony_check.report | join('\n') }}\n"
-            dest: "{{ symphony_check_report_dest | expanduser | realpath }}"
+            dest: "{{ symphony_file }}"
             mode: "0644"
           when: symphony_check.report is defined and symphony_check_report_dest is defined

@@ -1,15 +1,20 @@
 ---
 # ansible-playbook podops.symphony.export -e symphony_export_dest=accounts.yml
 - name: Export a pod's accounts
-  hosts: localhost
+  hosts: "{{ 'symphony_pods' if 'symphony_pods' in groups else 'localhost' }}"
+  connection: local
   gather_facts: false
   module_defaults:
-    group/podops.symphony.pod: "{{ symphony_connection | default({}) }}"
+    group/podops.symphony.pod: "{{ symphony_connection_defaults }}"
+  vars_files:
+    - vars/pods.yml
+  vars:
+    symphony_file_variable: symphony_export_dest
+    symphony_file_default: accounts.yml
   tasks:
     - name: Write the accounts as YAML
       podops.symphony.symphony_export:
-        # The module runs in this playbook's folder. realpath runs in the user's.
-        dest: "{{ symphony_export_dest | default('accounts.yml') | expanduser | realpath }}"
+        dest: "{{ symphony_file }}"
         force: "{{ symphony_export_force | default(omit) }}"
         include: "{{ symphony_export_include | default(omit) }}"
         account_type: "{{ symphony_export_account_type | default(omit) }}"

@@ -1,7 +1,10 @@
 ---
 # ansible-playbook podops.symphony.report -e symphony_report_src=plan.jsonl -e symphony_report_dest=plan.md
 - name: Turn a journal into a report
-  hosts: localhost
+  # It needs no pod, but it must not be skipped when --limit names one.
+  hosts: "{{ ['localhost'] + groups.symphony_pods | default([]) }}"
+  connection: local
+  run_once: true
   gather_facts: false
   tasks:
     - name: Write the journal as Markdown

@@ -1,15 +1,20 @@
 ---
 # ansible-playbook podops.symphony.review -e symphony_review_dest=review.csv
 - name: Write an access review
-  hosts: localhost
+  hosts: "{{ 'symphony_pods' if 'symphony_pods' in groups else 'localhost' }}"
+  connection: local
   gather_facts: false
   module_defaults:
-    group/podops.symphony.pod: "{{ symphony_connection | default({}) }}"
+    group/podops.symphony.pod: "{{ symphony_connection_defaults }}"
+  vars_files:
+    - vars/pods.yml
+  vars:
+    symphony_file_variable: symphony_review_dest
+    symphony_file_default: review.csv
   tasks:
     - name: Write the accounts as CSV
       podops.symphony.symphony_review:
-        # The module runs in this playbook's folder. realpath runs in the user's.
-        dest: "{{ symphony_review_dest | default('review.csv') | expanduser | realpath }}"
+        dest: "{{ symphony_file }}"
         force: "{{ symphony_review_force | default(omit) }}"
         include: "{{ symphony_review_include | default(omit) }}"
         account_type: "{{ symphony_review_account_type | default(omit) }}"

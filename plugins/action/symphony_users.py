@@ -1,54 +1,42 @@
 # GNU General Public License v3.0+ (see LICENSE or https://www.gnu.org/licenses/gpl-3.0.txt)
-"""The controller's part of symphony_users. It makes no HTTP request: in a forked worker that crashes on macOS."""
+"""The controller's part of symphony_users: it reads the files of `src`, and shows progress."""
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
 from ansible import constants
 from ansible.errors import AnsibleError
 from ansible.parsing.vault import is_encrypted
-from ansible.plugins.action import ActionBase
-from ansible.utils.display import Display
 
-from ..module_utils._base.handover import HANDOVER, Handover, unpack_result
+from ..module_utils._base.handover import Handover
+from ..module_utils._base.options import Options
 from ..module_utils._roster.errors import RosterError
 from ..module_utils._roster.settings import refuse_if_too_large
+from ..plugin_utils._action import PodAction, Variables
+from ..plugin_utils._run_files import is_relative
 from ..plugin_utils._watcher import watching
 
 _VAULT_ADVICE = "Give its password with --ask-vault-pass or --vault-id, and check that it is whole."
 
 
-class ActionModule(ActionBase):
-    _supports_check_mode = True
-    _supports_async = True
+class ActionModule(PodAction):
+    run_files = (*PodAction.run_files, "links")
 
-    def run(self, tmp: None = None, task_vars: dict[str, Any] | None = None) -> dict[str, Any]:
-        result = super().run(tmp, task_vars)
-        is_async = bool(self._task.async_val)
-        wrap_async = is_async and not self._connection.has_native_async
-        try:
-            with _without_garbage_collection(), self._progress() as progress_path:
-                handover = Handover(self._sources(), progress_path, awaits_result=not is_async)
-                arguments = {**self._task.args, HANDOVER: handover._asdict()}
-                result.update(self._execute_module(module_args=arguments, task_vars=task_vars, wrap_async=wrap_async))
-        finally:
-            if not wrap_async:
-                self._remove_tmp_path(self._connection._shell.tmpdir)
-        for notice in unpack_result(result):
-            if not self._task.no_log:
-                _show(notice)
-        return result
+    def run_module(self, options: Options, handover: Handover, task_vars: Variables) -> dict[str, Any]:
+        if is_relative(options.get("links")) and not self.is_on_controller:
+            handover.refuse_file("links", "a relative path names a file on the controller")
+        with self._progress() as handover.progress_path:
+            handover.sources = self._sources()
+            return super().run_module(options, handover, task_vars)
 
     def _progress(self) -> AbstractContextManager[str | None]:
-        can_be_watched = self._connection.transport == "local" and not self._task.async_val
+        can_be_watched = self.is_on_controller and not self._task.async_val
         if self._task.no_log or not can_be_watched:
             return nullcontext()
-        return watching(lambda line: _show(f"symphony_users: {line}"), constants.DEFAULT_LOCAL_TMP)
+        return watching(lambda line: self.show(f"symphony_users: {line}"), constants.DEFAULT_LOCAL_TMP)
 
     def _sources(self) -> list[list[str]] | None:
         options = self._task.args
@@ -89,18 +77,3 @@ class ActionModule(ActionBase):
             return bytes(self._loader._vault.decrypt(content))
         except (AnsibleError, ValueError):
             raise RosterError(f"cannot decrypt this vault. {_VAULT_ADVICE}") from None
-
-
-@contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """Parsing a list, or the source of the module, would set off one search of the whole controller after another."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.enable()
-
-
-def _show(line: str) -> None:
-    # A callback such as json owns the standard output.
-    Display().display(line, stderr=True)

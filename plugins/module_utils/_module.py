@@ -70,7 +70,8 @@ class PodModule(_Module):
     def __init__(self, argument_spec: Spec) -> None:
         super().__init__({**SHARED_SPEC, **argument_spec})
         self._notices: list[str] = []
-        self._shared = SharedOptions.take_from(self.given)
+        self._shared = SharedOptions.take_from(self.given, self.handover)
+        self._is_controlled = False
         self._hide(self._shared.secrets())
         self.hide_secrets_in(argument_spec, self.given)
 
@@ -98,10 +99,13 @@ class PodModule(_Module):
 
     def connect(self, read_only: bool = False, concurrency: int | None = None) -> Api:
         """In check mode the client refuses to write, whatever is asked of it."""
+        if not read_only and not self._is_controlled:
+            self._shared.refuse_control_files()
         return Api(self._shared.connection(), read_only or self.check_mode, concurrency)
 
     def controls(self) -> AbstractContextManager[Controls]:
         """The journal and the approved plan. Do all that can refuse the task inside this context."""
+        self._is_controlled = True
         return self._shared.controls(self.check_mode)
 
     def warn_all(self, warnings: Sequence[str]) -> None:

@@ -11,7 +11,9 @@ from pathlib import Path
 from ansible.module_utils.common.arg_spec import ArgumentSpecValidator
 from ansible.module_utils.common.validation import check_type_path
 
-from .._base.errors import InputError, Problem
+from .._base.control_options import CONTROL_SPEC, is_set, variable_of
+from .._base.errors import InputError, Problem, suggestion
+from .._base.handover import Handover
 from .._base.key_material import WITHHELD, could_be_key
 from .._base.options import Options, Spec, as_text, secrets_in, valid_options
 from .._pod.connection import CONNECTION_SPEC, Connection, passwords_in_url
@@ -19,23 +21,16 @@ from .approval import Approval
 from .controls import Controls
 from .journal import Journal
 
-# Every module takes these, so that they can be set once for a whole play.
-CONTROL_SPEC: Spec = {
-    "journal": {"type": "path"},
-    "journal_note": {"type": "str"},
-    "approved_plan": {"type": "path"},
-    "strict": {"type": "bool"},
-}
 SHARED_SPEC: Spec = {**CONNECTION_SPEC, **CONTROL_SPEC}
 
-
-def variable_of(option: str) -> str:
-    return f"SYMPHONY_{option.upper()}"
-
-
-def is_set(value: object) -> bool:
-    """CI systems spell an unset secret as empty text."""
-    return value not in (None, "")
+_OF_A_POD_HOST = (
+    "The host {host} is in the group symphony_pods, so it takes its connection options from its variable "
+    "symphony_connection, and never from the environment. Set them in host_vars/{host}.yml."
+)
+_CANNOT_BE_CONTROLLED = (
+    "This task writes to the pod without a plan, so it can neither keep a journal nor follow an approved plan. "
+    "Run it without journal and approved_plan, and without SYMPHONY_JOURNAL and SYMPHONY_APPROVED_PLAN."
+)
 
 
 @dataclass(frozen=True)
@@ -44,13 +39,16 @@ class SharedOptions:
     given: Options
     # For the options that the task does not set.
     fallbacks: Options
+    handover: Handover
 
     @classmethod
-    def take_from(cls, options: Options) -> SharedOptions:
+    def take_from(cls, options: Options, handover: Handover) -> SharedOptions:
         """Removes the shared options from `options`."""
         given = {name: options.pop(name) for name in SHARED_SPEC if name in options}
-        fallbacks = {name: os.environ[variable_of(name)] for name in SHARED_SPEC if variable_of(name) in os.environ}
-        return cls(given, fallbacks)
+        # The environment can hold only one login, which must not be taken for that of a host in symphony_pods.
+        names = CONTROL_SPEC if handover.host else SHARED_SPEC
+        environment = {name: os.environ[variable_of(name)] for name in names if variable_of(name) in os.environ}
+        return cls(given, {**environment, **handover.connection}, handover)
 
     def secrets(self) -> Iterator[str]:
         options = self._values(SHARED_SPEC)
@@ -60,13 +58,27 @@ class SharedOptions:
                 yield from passwords_in_url(value)
 
     def connection(self) -> Connection:
-        options = {name: value for name, value in self._values(CONNECTION_SPEC).items() if is_set(value)}
-        explicit = [name for name in options if is_set(self.given.get(name))]
-        return Connection.from_options(_validated_by_core(options), explicit)
+        if not self.handover.host:
+            return self._read_connection()
+        advice = _OF_A_POD_HOST.format(host=self.handover.host)
+        if not self.handover.connection and not is_set(self.given.get("pod_url")):
+            raise InputError([Problem("symphony_connection", f"is not set. {advice}")])
+        try:
+            return self._read_connection()
+        except InputError as error:
+            raise InputError(error.problems, f"\n{advice}") from None
+
+    def refuse_control_files(self) -> None:
+        """For a task that writes to the pod without a plan, and so cannot keep a journal or an approval."""
+        options = self._values(CONTROL_SPEC)
+        if is_set(options["journal"]) or options["approved_plan"] is not None:
+            raise InputError([_CANNOT_BE_CONTROLLED])
 
     @contextlib.contextmanager
     def controls(self, check_mode: bool) -> Iterator[Controls]:
         """In check mode, a failure inside this context marks the journal as refused."""
+        if self.handover.refusals:
+            raise InputError(self.handover.refusals)
         options = valid_options(CONTROL_SPEC, self._values(CONTROL_SPEC))
         path, plan = options.get("journal"), options.get("approved_plan")
         if plan == "":
@@ -76,8 +88,25 @@ class SharedOptions:
             raise InputError(
                 [Problem("journal", "is also the approved_plan, which must stay as it is. Give another file.")]
             )
-        with Journal(path, options.get("journal_note") or None, is_plan=check_mode) as journal:
+        with Journal(
+            path,
+            options.get("journal_note") or None,
+            is_plan=check_mode,
+            host=self.handover.host,
+            task_id=self.handover.task_id,
+            is_retry=self.handover.is_retry,
+        ) as journal:
             yield Controls(journal, Approval(plan) if plan else None, is_strict=options.get("strict", False))
+
+    def _read_connection(self) -> Connection:
+        unknown = [name for name in self.handover.connection if name not in CONNECTION_SPEC]
+        if unknown:
+            raise InputError(
+                Problem(name, f"there is no such option. {suggestion(name, SHARED_SPEC)}") for name in unknown
+            )
+        options = {name: value for name, value in self._values(CONNECTION_SPEC).items() if is_set(value)}
+        explicit = [name for name in options if is_set(self.given.get(name))]
+        return Connection.from_options(_validated_by_core(options), explicit)
 
     def _values(self, spec: Spec) -> Options:
         given = {name: self.given.get(name) for name in spec}

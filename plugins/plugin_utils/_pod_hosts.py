@@ -1,0 +1,51 @@
+"""A host in the group symphony_pods stands for a pod, and has its login in the variable symphony_connection."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from ansible.errors import AnsibleActionFail, AnsibleError
+
+from ..module_utils._base.options import Options
+
+GROUP = "symphony_pods"
+VARIABLE = "symphony_connection"
+
+
+class PodHost(NamedTuple):
+    name: str
+    settings: Options
+
+
+def pod_names(task_vars: Mapping[str, Any]) -> list[str]:
+    return task_vars["groups"].get(GROUP, [])
+
+
+def find_pod_host(task_vars: Mapping[str, Any], delegate: str | None, templar: Any) -> PodHost | None:
+    """The pod that the task is delegated to, or else the pod that it runs for."""
+    if delegate in pod_names(task_vars):
+        # Core leaves the name of the original host among the delegate's variables.
+        variables = {**task_vars["ansible_delegated_vars"][delegate], "inventory_hostname": delegate}
+        return _read(variables, templar.copy_with_new_env(available_variables=variables))
+    if task_vars["inventory_hostname"] in pod_names(task_vars):
+        return _read(task_vars, templar)
+    return None
+
+
+def _read(variables: Mapping[str, Any], templar: Any) -> PodHost:
+    name = str(variables["inventory_hostname"])
+    try:
+        settings = templar.template(variables.get(VARIABLE, {}))
+    except AnsibleError as error:
+        # Core's own message may quote the whole variable, with its secrets.
+        undefined = re.search(r"'\w+' is undefined", str(error))
+        settings = None
+        problem = f"cannot be read, because {undefined[0] if undefined else 'a template or a lookup in it failed'}"
+    else:
+        problem = "must be a dictionary of connection options, such as pod_url"
+    if not isinstance(settings, Mapping):
+        raise AnsibleActionFail(f"Nothing was changed. The variable {VARIABLE} of the host {name} {problem}.")
+    # Before ansible-core 2.19, an omitted value is still there, as a placeholder.
+    return PodHost(name, {option: value for option, value in settings.items() if value != variables.get("omit")})

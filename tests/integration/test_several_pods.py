@@ -1,0 +1,144 @@
+"""Each host in the group symphony_pods stands for a pod."""
+
+from __future__ import annotations
+
+import pytest
+
+from tests.support.journals import changes_in
+from tests.support.keys import pair
+from tests.support.playbooks import call, task
+from tests.support.pods import login_of, write_inventory
+from tests.support.world import World, person
+
+
+@pytest.fixture
+def uat():
+    with World() as started:
+        yield started
+
+
+@pytest.fixture
+def prod():
+    with World() as started:
+        yield started
+
+
+@pytest.fixture
+def inventory(playbooks, uat, prod):
+    """The environment holds the login of a third pod, `world`, which no host may use."""
+    return write_inventory(playbooks.folder, uat=login_of(uat), prod=login_of(prod))
+
+
+def hosts_in(journal):
+    return set(changes_in(journal, "host", "pod", "username"))
+
+
+def test_one_play_runs_on_all_pods_under_one_plan(world, playbooks, uat, prod, inventory):
+    tasks = [task("symphony_users", users=[person("ann", title="Trader on {{ inventory_hostname }}")])]
+    path, plan = playbooks.write(tasks, hosts="symphony_pods"), playbooks.folder / "plan.jsonl"
+    playbooks.connection["SYMPHONY_JOURNAL"] = "plan.jsonl"
+    playbooks.run(path, *inventory, "--check")
+    assert hosts_in(plan) == {("uat", uat.url, "ann"), ("prod", prod.url, "ann")}
+    assert (uat.writes, prod.writes) == ([], [])
+
+    playbooks.connection.update(SYMPHONY_JOURNAL="journal.jsonl", SYMPHONY_APPROVED_PLAN="plan.jsonl")
+    playbooks.run(path, *inventory)
+    assert [pod["ann"].attributes["title"] for pod in (uat, prod)] == ["Trader on uat", "Trader on prod"]
+    assert hosts_in(playbooks.folder / "journal.jsonl") == hosts_in(plan)
+    assert world.log == []
+
+
+def test_each_pod_can_have_a_plan_of_its_own(playbooks, uat, prod):
+    def inventory(option):
+        file = {option: "plan-{{ inventory_hostname }}.jsonl"}
+        return write_inventory(playbooks.folder, uat=login_of(uat, **file), prod=login_of(prod, **file))
+
+    path = playbooks.write([task("symphony_user", **person("ann"))], hosts="symphony_pods")
+    playbooks.run(path, *inventory("journal"), "--check")
+    assert hosts_in(playbooks.folder / "plan-prod.jsonl") == {("prod", prod.url, "ann")}
+
+    (playbooks.folder / "plan-prod.jsonl").write_text("")
+    playbooks.run(path, *inventory("approved_plan"), succeeds=False)
+    assert (uat["ann"].status, prod.writes) == ("ENABLED", [])
+
+
+def test_a_host_without_a_whole_login_never_takes_the_one_in_the_environment(world, playbooks, uat):
+    hosts = {
+        "bare": {},
+        "half": {"symphony_connection": {"pod_url": uat.url}},
+        "text": {"symphony_connection": uat.url},
+        "typo": login_of(uat, timeuot=5),
+        "unset": login_of(uat, session_token="Marker-token", proxy_url="{{ vault_proxy }}"),
+    }
+    path = playbooks.write([task("symphony_user", **person())], hosts="symphony_pods")
+    output = playbooks.run(path, *write_inventory(playbooks.folder, **hosts), succeeds=False).flat
+    assert "symphony_connection: is not set. The host bare is in the group symphony_pods" in output
+    assert "credentials: are missing." in output
+    assert "symphony_connection of the host text must be a dictionary" in output
+    assert "timeuot: there is no such option. Did you mean 'timeout'?" in output
+    assert "of the host unset cannot be read, because 'vault_proxy' is undefined" in output
+    assert (output.count("failed=1"), "Marker" in output, world.log, uat.log) == (5, False, [], [])
+
+
+def test_a_login_from_a_vault_stays_secret_and_follows_delegation(world, playbooks, uat, prod):
+    folder, key = playbooks.folder, pair("provisioner").private()
+    (folder / "password").write_text("sesame")
+    vault = ("--vault-password-file", str(folder / "password"))
+    encrypted = call("ansible-vault", "encrypt_string", *vault, "--name", "key", "--", key, env=playbooks.settings)
+    (folder / "group_vars").mkdir()
+    (folder / "group_vars/symphony_pods.yml").write_text(
+        "symphony_connection:\n"
+        "  pod_url: '{{ urls[inventory_hostname] }}'\n"
+        "  auth_username: provisioner\n"
+        "  auth_private_key_content: '{{ key }}'\n"
+        "  proxy_url: '{{ proxy | default(omit) }}'\n" + encrypted.stdout[encrypted.stdout.index("key: !vault") :]
+    )
+    tasks = [
+        {**task("symphony_user", **person("ann")), "delegate_to": "localhost"},
+        {**task("symphony_user", **person("bob")), "delegate_to": "prod"},
+        task("symphony_user_info"),
+    ]
+    inventory = write_inventory(folder, uat={}, prod={})
+    path = playbooks.write(tasks, hosts="uat")
+    output = playbooks.run(path, *inventory, *vault, "-vvvv", urls={"uat": uat.url, "prod": prod.url}).output
+    assert [[name for name in ("ann", "bob") if pod.pod.named(name)] for pod in (uat, prod)] == [["ann"], ["bob"]]
+    assert (key.splitlines()[3] in output, world.log) == (False, [])
+
+
+def test_warnings_for_a_pod_that_is_left_out(playbooks, uat, prod, inventory):
+    (playbooks.folder / "more.ini").write_text("dev ansible_connection=local symphony_connection={}\n")
+    tasks = [
+        {**task("symphony_user_info"), "run_once": True},
+        {**task("symphony_user_info"), "when": "inventory_hostname == 'dev'"},
+    ]
+    output = playbooks.run(playbooks.write(tasks, hosts="uat,prod,dev"), *inventory, "-i", "more.ini").flat
+    assert "This task has run_once, so it runs on the pod uat alone." in output
+    assert "symphony_connection is not used for the host dev" in output
+
+
+@pytest.mark.parametrize(
+    ("name", "variables", "files"),
+    [
+        ("export", {}, "accounts-{}.yml"),
+        ("review", {"symphony_review_dest": "{{ inventory_hostname }}.csv"}, "{}.csv"),
+        ("check_pod", {"symphony_check_report_dest": "check.md"}, "check-{}.md"),
+    ],
+)
+def test_the_playbooks_give_each_pod_a_file(world, playbooks, uat, prod, inventory, name, variables, files):
+    for pod, username in ((uat, "on.uat"), (prod, "on.prod")):
+        pod.pod.add(username)
+    playbooks.run(f"podops.symphony.{name}", *inventory, **variables)
+    for host, pod in (("uat", uat), ("prod", prod)):
+        text = (playbooks.folder / files.format(host)).read_text()
+        assert pod.log
+        assert ("| Connection" if name == "check_pod" else f"on.{host}") in text
+    assert world.log == []
+
+
+def test_the_playbooks_honour_limit(world, playbooks, uat, prod, inventory):
+    prod.pod.add("on.prod")
+    (playbooks.folder / "plan.jsonl").write_text("")
+    both = ("podops.symphony.review", "podops.symphony.report")
+    playbooks.run(*both, *inventory, "--limit", "prod", symphony_report_src="plan.jsonl")
+    assert "on.prod" in (playbooks.folder / "review.csv").read_text()
+    assert ((playbooks.folder / "report.md").exists(), uat.log, world.log) == (True, [], [])
