@@ -60,8 +60,8 @@ class _Globs:
 
 def values_of(attribute: str, wanted: Options, account: Account | None) -> tuple[str, ...]:
     """The declared value, or else the pod's. No value is the empty text."""
-    held = account or {"account_type": account_type_of_new(wanted)}
-    value = wanted.get(attribute, held.get(attribute, ""))
+    held: Options = account or {"account_type": account_type_of_new(wanted)}
+    value: str | list[str] = wanted.get(attribute, held.get(attribute, ""))
     return tuple(value or [""]) if isinstance(value, list) else (value,)
 
 
