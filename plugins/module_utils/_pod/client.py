@@ -12,7 +12,7 @@ from .login import CertificateLogin, GivenToken, KeyLogin
 from .records import Caller, Json
 from .session import Session
 from .shapes import Shape, has, is_a
-from .transport import Call, Http
+from .transport import Attempt, Call, Http
 
 # The Date header is rounded and takes time to arrive, so less than this is not skew.
 _CLOCK_NOISE_SECONDS = 5
@@ -20,11 +20,15 @@ _CLOCK_NOISE_SECONDS = 5
 _ANY = is_a(object)
 
 _NOT_A_POD = "Check that pod_url is the address of the pod."
-_POD_ADVICE = {
-    401: "The session is not valid. If it came from session_token, get a new token.",
-    403: "The account that logs in needs the role USER_PROVISIONING. If it has that, this change is beyond the role: "
-    "make it in the admin portal.",
-}
+_GIVEN_TOKEN_ADVICE = "The pod does not accept session_token. It may have expired, so get a new token."
+_NEW_SESSION_ADVICE = (
+    "The pod accepted the login several times, and refused each new session. Check that nothing keeps ending the "
+    "sessions of this account, and that no proxy removes the header sessionToken. Running again is safe."
+)
+_PRIVILEGE_ADVICE = (
+    "The account that logs in needs the role USER_PROVISIONING. If it has that role, the pod does not allow this "
+    "through the API, so do it in the admin portal."
+)
 _KEY_ADVICE = (
     "Check that auth_username is spelled as on the pod (letter case too), that the account is enabled and holds "
     "the public key {fingerprint}, and that this host's clock is right."
@@ -58,20 +62,11 @@ class Client:
         return time.time() + self.clock_skew
 
     def log_in(self) -> None:
-        self._session.token()
+        self._session.open()
 
     def log_in_with_key(self, login: KeyLogin) -> str:
-        jwt, advice = login.jwt(), _KEY_ADVICE.format(fingerprint=login.key.public.fingerprint)
-        call = Call(
-            f"log in as {login.username}",
-            "POST",
-            f"{self.connection.pod_url}/login/pubkey/authenticate",
-            _is_token,
-            body={"token": jwt},
-            secrets=(jwt,),
-            advice={401: advice, 403: advice, 404: _NOT_A_POD},
-        )
-        return self._http.send(call)["token"]
+        """Open a session for any account, and return its token. This client keeps its own session."""
+        return self._http.send(self._key_login(login))["token"]
 
     @property
     def caller(self) -> Caller:
@@ -104,18 +99,36 @@ class Client:
 
     def _send(self, action: str, method: str, path: str, shape: Shape, **more: Any) -> Any:
         url = f"{self.connection.pod_url}/pod{path}"
-        advice = {**_POD_ADVICE, **more.pop("advice", {})}
+        has_given_token = isinstance(self.connection.credentials, GivenToken)
+        advice = {
+            401: _GIVEN_TOKEN_ADVICE if has_given_token else _NEW_SESSION_ADVICE,
+            403: _PRIVILEGE_ADVICE,
+            **more.pop("advice", {}),
+        }
         return self._session.send(Call(action, method, url, shape, **more, advice=advice))
 
-    def _new_token(self) -> str:
+    def _new_token(self, attempt: Attempt) -> str:
         login = self.connection.credentials
         if isinstance(login, GivenToken):
             return login.token
-        return self.log_in_with_key(login) if isinstance(login, KeyLogin) else self._log_in_with_certificate(login)
+        call = self._key_login(login) if isinstance(login, KeyLogin) else self._certificate_login(login)
+        return attempt(call)["token"]
 
-    def _log_in_with_certificate(self, login: CertificateLogin) -> str:
+    def _key_login(self, login: KeyLogin) -> Call:
+        jwt, advice = login.jwt(), _KEY_ADVICE.format(fingerprint=login.key.public.fingerprint)
+        return Call(
+            f"log in as {login.username}",
+            "POST",
+            f"{self.connection.pod_url}/login/pubkey/authenticate",
+            _is_token,
+            body={"token": jwt},
+            secrets=(jwt,),
+            advice={401: advice, 403: advice, 404: _NOT_A_POD},
+        )
+
+    def _certificate_login(self, login: CertificateLogin) -> Call:
         # Pods refuse this call if it has a body or a content type.
-        call = Call(
+        return Call(
             "log in with the client certificate",
             "POST",
             f"{self.connection.session_auth_url}/sessionauth/v1/authenticate",
@@ -123,7 +136,6 @@ class Client:
             advice=dict.fromkeys((400, 401, 403, 404), _CERTIFICATE_ADVICE),
             client_identity=login.tls,
         )
-        return self._http.send(call)["token"]
 
 
 def _is_token(reply: Any) -> bool:

@@ -7,41 +7,52 @@ from dataclasses import replace
 from typing import Any, Callable
 
 from .._base.errors import Denied, PodError
-from .transport import Call, Http
+from .transport import Attempt, Call, Http
 
 # Revoking a key ends the caller's sessions, so even a new one can be gone by the time that it is used.
-_RENEWALS_PER_CALL = 2
+_RENEWALS_PER_CALL = 3
 
 
 class Session:
-    def __init__(self, http: Http, log_in: Callable[[], str]) -> None:
+    """A call takes its token, and renews it, only once its turn has come. A token can expire during the wait."""
+
+    def __init__(self, http: Http, log_in: Callable[[Attempt], str]) -> None:
         self._http = http
         self._log_in = log_in
         self._lock = threading.Lock()
         self._token: str | None = None
         self._denial: PodError | None = None
 
+    def open(self) -> None:
+        self._http.in_turn("log in", self._current_token)
+
     def send(self, call: Call) -> Any:
-        token, renewals = self.token(), 0
+        return self._http.in_turn(call.action, lambda attempt: self._send_with_token(call, attempt))
+
+    def _send_with_token(self, call: Call, attempt: Attempt) -> Any:
+        token, renewals = self._current_token(attempt), 0
         while True:
             try:
-                return self._http.send(replace(call, headers={"sessionToken": token}, secrets=(*call.secrets, token)))
+                return attempt(replace(call, headers={"sessionToken": token}, secrets=(*call.secrets, token)))
             except Denied as error:
                 if error.status != 401 or renewals == _RENEWALS_PER_CALL:
                     raise
-                stale, token, renewals = token, self.token(instead_of=token), renewals + 1
-                if token == stale:
+                expired, token = token, self._current_token(attempt, expired=token)
+                renewals += 1
+                if token == expired:
                     raise
 
-    def token(self, instead_of: str | None = None) -> str:
-        """The current token. Of the threads that found the same one expired, only the first logs in again."""
+    def _current_token(self, attempt: Attempt, expired: str | None = None) -> str:
+        """Of the threads that found the same token expired, only the first logs in again."""
         with self._lock:
             if self._denial:
                 # More tries with bad credentials could only get the account locked.
                 raise self._denial
-            if self._token is None or self._token == instead_of:
+            if self._token == expired:
+                self._token = None
+            if self._token is None:
                 try:
-                    self._token = self._log_in()
+                    self._token = self._log_in(attempt)
                 except Denied as error:
                     self._denial = error
                     raise

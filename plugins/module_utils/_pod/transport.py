@@ -13,7 +13,7 @@ import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from email.utils import parsedate_to_datetime
-from typing import Any, Callable
+from typing import Any, Callable, TypeVar
 from urllib.parse import urlsplit
 
 from .._base.errors import Denied, PodError, Refused, SymphonyError, Unavailable, Unconfirmed
@@ -28,6 +28,8 @@ from .pacing import Throttle, backoff
 with required("requests"):
     import requests
     import urllib3
+
+Result = TypeVar("Result")
 
 LONGEST_THROTTLED_SECONDS = 180
 _LONGEST_QUOTE = 400
@@ -55,6 +57,10 @@ class Call:
     client_identity: ssl.SSLContext | None = None
 
 
+# Makes one attempt at a call, and returns the reply.
+Attempt = Callable[[Call], Any]
+
+
 class Http:
     """Shared by all threads. Reads are retried; a write is repeated only if it cannot have landed."""
 
@@ -73,12 +79,14 @@ class Http:
             urllib3.disable_warnings(urllib3.exceptions.InsecureRequestWarning)
 
     def send(self, call: Call) -> Any:
-        if call.is_write and self._read_only:
-            raise SymphonyError(f"Refused to {call.action} while only reading. This is a bug in podops.symphony.")
+        return self.in_turn(call.action, lambda attempt: attempt(call))
+
+    def in_turn(self, action: str, work: Callable[[Attempt], Result]) -> Result:
+        """Wait for a place at the gate, then do `work`. If the pod is unavailable, pause and do both again."""
         failures, throttled = 0, 0.0
         while True:
             try:
-                return self._attempt_in_turn(call)
+                return self._once_in_turn(action, work)
             except _Throttled as error:
                 throttled += max(error.seconds, 1)
                 if throttled > LONGEST_THROTTLED_SECONDS:
@@ -95,16 +103,19 @@ class Http:
         # Plain http goes to loopback only, and must not leave this host through a proxy meant for the internet.
         return requests.utils.get_environ_proxies(url) if url.startswith("https:") else {}
 
-    def _attempt_in_turn(self, call: Call) -> Any:
+    def _once_in_turn(self, action: str, work: Callable[[Attempt], Result]) -> Result:
         try:
             with self._gate.place() as place:
-                self._throttle.wait_for_turn()
-                return self._attempt(call, place)
+                return work(lambda call: self._attempt(call, place))
         except TurnedAway:
-            what = f"{urlsplit(call.url).netloc} was silent for {self._connection.timeout:g} s, so this was not sent"
-            raise Unavailable(f"Could not {call.action}: {what}. {_TRY_LATER}") from None
+            host = urlsplit(self._connection.pod_url).netloc
+            what = f"{host} was silent for {self._connection.timeout:g} s, so this was not sent"
+            raise Unavailable(f"Could not {action}: {what}. {_TRY_LATER}") from None
 
     def _attempt(self, call: Call, place: Place) -> Any:
+        if call.is_write and self._read_only:
+            raise SymphonyError(f"Refused to {call.action} while only reading. This is a bug in podops.symphony.")
+        self._throttle.wait_for_turn()
         trace_id = "".join(secrets.choice(string.ascii_letters + string.digits) for _position in range(6))
         headers = {
             "Accept": "application/json",
