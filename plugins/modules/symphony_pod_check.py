@@ -45,6 +45,7 @@ options:
   test_room:
     description:
       - The ID of an active, internal room that a test account may join, own and leave, which its members will see.
+        The account that logs in also joins the room for a moment.
         Without it, the trial cannot answer its questions on rooms.
     type: str
     version_added: 1.1.0

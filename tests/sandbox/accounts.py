@@ -65,7 +65,7 @@ def look_up(pod: Pod, request: Request) -> Json | None:
 
 def list_page(pod: Pod, request: Request) -> list[Json]:
     with_keys = pod.switches["keys_in_list"] == "yes"
-    return [detail(pod, user, with_keys) for user in request.page(list(pod.users.values()), 100, 1000)]
+    return [detail(pod, user, with_keys) for user in request.page(pod.users.values(), 100, 1000)]
 
 
 def get(pod: Pod, request: Request, user: User) -> Json:

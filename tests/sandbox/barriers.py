@@ -39,6 +39,8 @@ def list_policies(pod: Pod, request: Request) -> list[Json]:
 def list_members(pod: Pod, request: Request, gid: str) -> list[int]:
     if gid not in pod.groups:
         raise Refusal(404, "Group not found")
+    if request.query.get("skip") == "0":
+        raise Refusal(400, "skip must be a positive integer")
     return request.page(_listed(pod, pod.groups[gid]), MOST_MEMBERS_LISTED, MOST_MEMBERS_LISTED)
 
 

@@ -63,6 +63,9 @@ def add(pod: Pod, request: Request, rid: str) -> Json:
     room, user = _open_room(pod, rid), pod.by_id(request.body["id"])
     if user.status == "DISABLED" or user.id in room.members:
         raise _refusal(pod, "The user is deactivated, or already a member")
+    is_plain_member = request.caller and room.members.get(request.caller.id) is False
+    if is_plain_member and pod.switches["add_as_member"] == "refused":
+        raise _refusal(pod, "Only an owner may add members to this room")
     if room.external and not _has(pod, user, "isExternalRoomEnabled"):
         raise _refusal(pod, "The user is not entitled to join external rooms")
     if any(barriers.separates(pod, user.id, member) for member in room.members):

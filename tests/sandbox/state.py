@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import base64
 import copy
+import itertools
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -101,11 +102,11 @@ class Request:
         is_search = self.path.endswith("/streams/list")
         return self.method != "GET" and self.path.startswith("/pod/") and not is_search
 
-    def page(self, items: list[Any], default_limit: int, most: int) -> list[Any]:
+    def page(self, items: Iterable[Any], default_limit: int, most: int) -> list[Any]:
         skip, limit = int(self.query.get("skip", 0)), int(self.query.get("limit", default_limit))
         if skip < 0 or not 0 < limit <= most:
             raise Refusal(400, "Invalid skip or limit")
-        return items[skip : skip + limit]
+        return list(itertools.islice(items, skip, skip + limit))
 
 
 class Pod:

@@ -43,6 +43,8 @@ SWITCHES: dict[str, tuple[str, ...]] = {
     "disabled_in_group": ("listed", "hidden"),
     # The HTTP status for a room that is unknown, or a change to it that is refused.
     "room_refusal_status": ("400", "403"),
+    # Whether USER_PROVISIONING is enough to add someone to a room that the caller is in, and does not own.
+    "add_as_member": ("allowed", "refused"),
     # Whether a disabled account stays in its rooms.
     "disabled_in_room": ("kept", "dropped"),
     # Whether the caller may list and end a disabled account's sessions, and whether disabling ends them.

@@ -83,7 +83,7 @@ class Directory:
         missing = [value for value in missing if value in awaited]
         if field == "email" and self._has_everyone:
             return
-        # Usernames are looked up even after the last page: the list has no fixed order, so paging can miss one.
+        # Usernames are looked up even after the last page, because an account may move in the list while it is read.
         asked = list(dict.fromkeys(form for value in missing for form in spellings(value)))
         conclusive = self._look_up(field, asked)
         if any(value not in conclusive and not self.matches(field, value) for value in asked):

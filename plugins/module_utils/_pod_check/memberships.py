@@ -20,8 +20,10 @@ _QUESTIONS = {
     "disabled_in_group": "A barrier group lists a disabled member",
     "room_refusal_status": "Promoting someone who is not in the room",
     "room_changes": "Adding, promoting, demoting and removing in a room",
+    "add_as_member": "Adding someone to a room that the caller is in, and does not own",
     "disabled_in_room": "A disabled account stays in its rooms",
 }
+_ABOUT_ROOMS = ("room_refusal_status", "room_changes", "add_as_member", "disabled_in_room")
 _OWNS_PUBLIC_ROOMS = "canCreatePublicRoom"
 _NOT_ENABLED = "cannot tell: the test account could not be enabled again"
 
@@ -83,7 +85,7 @@ class Memberships:
         room = self._room
         if not room or not self._subjects.can_enable_again():
             answer = _NOT_ENABLED if room else "cannot tell: name a room for the trial"
-            yield from (_row(key, answer) for key in ("room_refusal_status", "room_changes", "disabled_in_room"))
+            yield from (_row(key, answer) for key in _ABOUT_ROOMS)
             return
         uid, rooms = self._subjects.person.id, self._api.rooms
         # This also tells the client whether the room is large.
@@ -94,6 +96,7 @@ class Memberships:
             yield _row("room_refusal_status", self._subjects.status_of(lambda: rooms.promote(room, uid)))
             changes = self._room_changes(room, uid, may_promote)
             yield changes
+            yield _row("add_as_member", "cannot tell" if changes.has_failed else self._add_as_member(room, uid))
             yield _row("disabled_in_room", "cannot tell" if changes.has_failed else self._stays_disabled(room, uid))
         finally:
             if uid in rooms.members(room):
@@ -117,6 +120,20 @@ class Memberships:
                 answer = f"{call.__name__} {'ignored' if outcome == ACCEPTED else outcome}"
                 return must("room_changes", _QUESTIONS["room_changes"], answer, holds=False)
         return _row("room_changes", "ok" if may_promote else "cannot tell of owners: name a room that has one")
+
+    def _add_as_member(self, room: Room, uid: int) -> str:
+        """The caller joins the room for this question, unless it is a member already."""
+        rooms, caller = self._api.rooms, self._api.caller.id
+        member = rooms.members(room).get(caller)
+        if member and member.is_owner:
+            return "cannot tell: name a room that the caller does not own"
+        try:
+            if not member and self._subjects.status_of(lambda: rooms.add(room, caller)) != ACCEPTED:
+                return "cannot tell: the caller could not join the room"
+            return self._subjects.status_of(lambda: rooms.add(room, uid))
+        finally:
+            for each in rooms.members(room).keys() & ({uid} if member else {uid, caller}):
+                rooms.remove(room, each)
 
     def _stays_disabled(self, room: Room, uid: int) -> str:
         self._api.rooms.add(room, uid)

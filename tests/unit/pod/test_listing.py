@@ -10,7 +10,7 @@ from plugins.module_utils._engine.pipeline import converge
 from plugins.module_utils._pod import pacing
 from plugins.module_utils._pod.api import Api
 from plugins.module_utils._pod.connection import CONNECTION_SPEC, Connection
-from plugins.module_utils._pod.topics import accounts
+from plugins.module_utils._pod.topics import accounts, barriers
 from tests.sandbox.faults import Reply
 from tests.sandbox.routes import answer
 from tests.support.journals import changes_in
@@ -28,6 +28,10 @@ def fill(world, count, **options):
     return [{"username": world.pod.add(f"user{number}").username, **options} for number in range(count)]
 
 
+def skip_of(request):
+    return int(request.query.get("skip", 0))
+
+
 def api_of(world):
     defaults = {name: rules.get("default") for name, rules in CONNECTION_SPEC.items()}
     return Api(Connection.from_options({**defaults, **world.connection}, world.connection), read_only=True)
@@ -36,7 +40,7 @@ def api_of(world):
 @pytest.mark.parametrize("lengths", [[10], [7], [10, 10, 3, 10], [4, 10, 10, 10, 1]], ids=str)
 def test_pages_of_any_length_give_everyone_once(world, monkeypatch, lengths):
     def shorten(pod, request):
-        return Reply(200, answer(pod, request)[1][: lengths[int(request.query["skip"]) // 10 % len(lengths)]])
+        return Reply(200, answer(pod, request)[1][: lengths[skip_of(request) // 10 % len(lengths)]])
 
     monkeypatch.setattr(accounts, "PAGE_SIZE", 10)
     fill(world, 196)
@@ -50,7 +54,57 @@ def test_pages_are_asked_for_ahead(world, monkeypatch):
     pages = api_of(world).accounts.pages()
     for _page in range(4):
         next(pages)
-    assert sorted(int(request.query["skip"]) for request in world.log[1:]) == list(range(0, 70, 10))
+    assert sorted(map(skip_of, world.log[1:])) == list(range(0, 56, 8))
+
+
+def serve_from(pod, request, users):
+    """Answers as if the pod had these accounts, in this order."""
+    now, pod.users = pod.users, {user.id: user for user in users}
+    reply = Reply(*answer(pod, request))
+    pod.users = now
+    return reply
+
+
+@pytest.mark.parametrize("created", [1, 3, 25])
+def test_an_account_at_a_seam_is_not_lost_to_a_creation(world, monkeypatch, created):
+    """The pod sorts by name. It serves the third page, then gains accounts that sort first, then serves the second."""
+    monkeypatch.setattr(accounts, "PAGE_SIZE", 10)
+    fill(world, 60)
+    before = list(world.pod.users.values())
+    after = [*(world.pod.add(f"aaron{number}") for number in range(created)), *before]
+    early = {0, 16, 20}
+
+    def serve(pod, request):
+        is_early = skip_of(request) in early
+        early.discard(skip_of(request))
+        return serve_from(pod, request, before if is_early else after)
+
+    world.fail(serve, "user/list", times=FOREVER)
+    listed = [user["username"] for user in world.info()]
+    assert [name for name in listed if not name.startswith("aaron")] == sorted(user.username for user in before)
+
+
+@pytest.mark.parametrize("left", [1, 3, 12])
+def test_a_member_is_not_lost_when_others_leave_between_pages(world, monkeypatch, left):
+    monkeypatch.setattr(barriers, "PAGE_SIZE", 10)
+    fill(world, 40)
+    members = world.pod.group("Public side").members = set(world.pod.users)
+    world.fail(lambda pod, request: members.difference_update(sorted(members)[:left]), "membership/list", after=1)
+    api = api_of(world)
+    assert api.barriers.members(api.barriers.groups()[0]) >= members
+
+
+def test_a_list_that_never_joins_up_is_an_error(world, monkeypatch):
+    monkeypatch.setattr(accounts, "PAGE_SIZE", 10)
+    fill(world, 60)
+    world.fail(lambda pod, request: Reply(200, []) if skip_of(request) else None, "user/list", times=FOREVER)
+    assert "the list kept changing" in world.refused("symphony_user_info")
+
+
+def test_the_first_page_of_a_group_is_asked_for_without_skip(world):
+    world.pod.group("Public side").members.add(world.pod.add("jane").id)
+    assert world.info(usernames=["jane"], include=["barrier_groups"])[0]["barrier_groups"] == ["Public side"]
+    assert [request.query for request in world.log if "membership" in request.path] == [{"limit": "10000"}] * 3
 
 
 def test_a_list_that_fails_is_no_empty_list(world):

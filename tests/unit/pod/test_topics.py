@@ -59,7 +59,7 @@ def test_a_disabled_account_cannot_leave_a_group(world, api):
 
 
 def test_long_lists_are_read_whole(world, api, monkeypatch):
-    monkeypatch.setattr(barriers, "PAGE_SIZE", 2)
+    monkeypatch.setattr(barriers, "PAGE_SIZE", 3)
     people = [world.pod.add(f"user{number}") for number in range(5)]
     world.pod.group("Public side").members = {user.id for user in people}
     ids = [world.pod.add_room(f"Room {number}", people[:1]).id for number in range(205)]
@@ -156,3 +156,12 @@ def test_each_call_fits_the_spec(world, api):
     api.sessions.count(world["provisioner"].id)
     api.sessions.end_all(bo.id)
     assert [(request.path, found) for request in world.log if (found := api_spec.violations(request))] == []
+
+
+def test_a_caller_that_is_a_plain_member_is_told_how_to_add_others():
+    with World(add_as_member="refused") as world:
+        room = world.pod.add_room("Sales", [world.pod.add("ada")], [world["provisioner"]])
+        options = {"username": world.pod.add("bo").username, "rooms": [{"name": "Sales"}]}
+        assert "is a member of this room, make it an owner or remove it" in world.user(**options)["msg"]
+        assert not world.user(username="provisioner", rooms=[{"name": "Sales", "owner": True}])["failed"]
+        assert (world.converge(**options)["changed"], world["bo"].id in room.members) == (True, True)

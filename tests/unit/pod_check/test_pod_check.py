@@ -39,6 +39,7 @@ REPORTS = {
     "second_group": (["second_group"], ALLOWED),
     "disabled_in_group": (["disabled_in_group"], YES_NO),
     "room_refusal_status": (["room_refusal_status"], ("refused: HTTP 400", "refused: HTTP 403")),
+    "add_as_member": (["add_as_member"], ALLOWED),
     "disabled_in_room": (["disabled_in_room"], YES_NO),
     "session_calls": (["session_calls"], ("accepted$", "refused: HTTP 403", "refused: HTTP 404")),
     "disabled_sessions": (["disabled_sessions"], YES_NO),

@@ -5,15 +5,13 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
-from ..._base.errors import Unavailable
-from ..._base.workers import in_parallel
 from ..client import Topic
+from ..paging import PagedList
 from ..records import Json, Record
 from ..shapes import has, is_a, list_of
 
 PAGE_SIZE = 1000
 _HAS_PARTS = has(userAttributes=dict, userSystemInfo=dict)
-_MOST_PAGES_AT_ONCE = 8
 _MOST_IDS = 100
 
 
@@ -32,33 +30,15 @@ class AccountsApi(Topic):
         return disabled
 
     def pages(self) -> Iterator[list[Record]]:
-        """Every account. The reply has no total and may be shorter than asked, so only an empty page ends it.
+        """Every account."""
+        return PagedList("list the accounts", self._page, lambda record: record.id, PAGE_SIZE).pages()
 
-        While pages keep their length, the next few are asked for at once, on the guess that they will too.
-        """
-        skip, length, at_once = 0, PAGE_SIZE, 1
-        last_ids: list[int] = []
-        while True:
-            skips = range(skip, skip + at_once * length, length)
-            at_once = min(at_once * 2, _MOST_PAGES_AT_ONCE)
-            for records in in_parallel(self._page, skips, len(skips)):
-                ids = [record.id for record in records]
-                if not ids:
-                    return
-                if ids == last_ids:
-                    raise Unavailable(
-                        "Could not list the accounts: the same page came twice. Check for a caching proxy."
-                    )
-                skip, last_ids = skip + len(records), ids
-                yield records
-                if len(records) != length:
-                    # The pages after this one began in the wrong place.
-                    length, at_once = len(records), 1
-                    break
+    def number_exceeds(self, count: int) -> bool:
+        """Whether the pod has more than `count` accounts. No call gives the number itself."""
+        return bool(self._page({"skip": count, "limit": 1}))
 
-    def _page(self, skip: int) -> list[Record]:
-        query = {"skip": skip, "limit": PAGE_SIZE}
-        page = self._client.read("list the accounts", "/v2/admin/user/list", _is_page, query)
+    def _page(self, query: Json) -> list[Record]:
+        page = self._client.read("list the accounts", "/v2/admin/user/list", is_page, query)
         return [Record.of(detail, complete=False) for detail in page or []]
 
     def get(self, uid: int) -> Record:
@@ -85,7 +65,7 @@ def _is_detail(reply: Any) -> bool:
     return _HAS_PARTS(reply) and isinstance(reply["userSystemInfo"].get("id"), int)
 
 
-def _is_page(reply: Any) -> bool:
+def is_page(reply: Any) -> bool:
     return reply is None or list_of(_is_detail)(reply)
 
 

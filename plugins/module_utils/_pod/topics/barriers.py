@@ -8,7 +8,8 @@ from urllib.parse import quote
 
 from ..._base.errors import PodError, Refused, Unconfirmed
 from ..client import Topic
-from ..paging import every_item
+from ..paging import PagedList
+from ..records import Json
 from ..shapes import has, is_a, list_of
 
 PAGE_SIZE = 10_000
@@ -58,11 +59,10 @@ class BarriersApi(Topic):
     def members(self, group: Group) -> set[int]:
         action = f"list the members of the barrier group {group.name!r}"
 
-        def page(skip: int) -> list[int]:
-            query = {"skip": skip, "limit": PAGE_SIZE}
+        def page(query: Json) -> list[int]:
             return self._client.read(action, _path(group, "list"), list_of(is_a(int)), query)
 
-        return set(every_item(action, page, full_page=PAGE_SIZE))
+        return set(PagedList(action, page, int, PAGE_SIZE, ends_with_short_page=True).items())
 
     def add(self, group: Group, uids: Sequence[int]) -> Objections:
         action = f"add the account to the barrier group {group.name!r}"

@@ -9,11 +9,12 @@ import threading
 import time
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from operator import itemgetter
 from typing import NamedTuple
 
 from ..._base.errors import Denied, Refused
 from ..client import Client, Topic
-from ..paging import every_item
+from ..paging import PagedList
 from ..records import Json
 from ..shapes import has, list_of, nothing_or
 
@@ -24,10 +25,13 @@ _ALL_ROOMS_PAGE_SIZE = 100
 _OWN_ROOMS_PAGE_SIZE = 50
 _ONLY_ROOMS = {"streamTypes": [{"type": "ROOM"}]}
 _READ_ADVICE = dict.fromkeys((400, 403, 404), "Check the ID, and that the account that logs in has USER_PROVISIONING.")
-_CHANGE_ADVICE = dict.fromkeys(
-    (400, 403, 451),
-    "Check the barrier groups, and the features: an external room needs isExternalRoomEnabled, "
-    "and the owner of a public room needs canCreatePublicRoom.",
+_CHANGE_ADVICE = (
+    "Check the barrier groups and the features. An external room needs isExternalRoomEnabled, "
+    "and the owner of a public room needs canCreatePublicRoom."
+)
+_ADD_ADVICE = (
+    f"{_CHANGE_ADVICE} If the account that logs in is a member of this room, make it an owner or remove it: "
+    "USER_PROVISIONING may only be enough from outside the room."
 )
 
 
@@ -78,27 +82,25 @@ class RoomsApi(Topic):
         """Every active room. The search by name would miss the hidden ones."""
         action, filters = "list the rooms", {**_ONLY_ROOMS, "status": "ACTIVE"}
 
-        def page(skip: int) -> list[Json]:
-            query = {"skip": skip, "limit": _ALL_ROOMS_PAGE_SIZE}
+        def page(query: Json) -> list[Json]:
             reply = self._client.search(action, "/v2/admin/streams/list", _is_room_page, query, filters)
             return reply.get("streams") or []
 
         return [
             _room(entry["id"], (entry.get("attributes") or {}).get("roomName"), entry.get("isActive"), entry)
-            for entry in every_item(action, page)
+            for entry in PagedList(action, page, itemgetter("id"), _ALL_ROOMS_PAGE_SIZE).items()
         ]
 
     def of(self, uid: int) -> list[Room]:
         """The active rooms that an account is in. This list does not mark group chats, but `get` does."""
         action, path = "list the account's rooms", f"/v1/admin/user/{uid}/streams/list"
 
-        def page(skip: int) -> list[Json]:
-            query = {"skip": skip, "limit": _OWN_ROOMS_PAGE_SIZE}
+        def page(query: Json) -> list[Json]:
             return self._client.search(action, path, nothing_or(list_of(has(id=str))), query, _ONLY_ROOMS) or []
 
         return [
             _room(entry["id"], (entry.get("roomAttributes") or {}).get("name"), entry.get("active"), entry)
-            for entry in every_item(action, page)
+            for entry in PagedList(action, page, itemgetter("id"), _OWN_ROOMS_PAGE_SIZE).items()
         ]
 
     def get(self, room_id: str) -> Room:
@@ -132,11 +134,12 @@ class RoomsApi(Topic):
 
     def _change(self, action: str, room: Room, call: str, uid: int, growth: int = 0) -> None:
         path, pace = f"/v1/room/{room.id}/membership/{call}", self._pace(room)
+        advice = dict.fromkeys((400, 403, 451), _ADD_ADVICE if call == "add" else _CHANGE_ADVICE)
         with pace.lock, _about_one_room():
             if pace.members > LARGE_ROOM_MEMBERS:
                 time.sleep(max(pace.last_change + LARGE_ROOM_GAP_SECONDS - time.monotonic(), 0))
             try:
-                self._client.write(action, "POST", path, {"id": uid}, advice=_CHANGE_ADVICE)
+                self._client.write(action, "POST", path, {"id": uid}, advice=advice)
             finally:
                 pace.last_change = time.monotonic()
             pace.members += growth
