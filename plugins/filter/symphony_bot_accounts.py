@@ -25,7 +25,7 @@ options:
     type: str
   prepared:
     description: The result of M(podops.symphony.symphony_bot_credentials) for the same bots.
-      If that failed, only the bots that it says to shut out are returned.
+      If that failed, only the bots to retire or suspend are returned.
     type: dict
     required: true
 """

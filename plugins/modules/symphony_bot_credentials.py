@@ -137,14 +137,14 @@ credentials:
   returned: when O(step=install)
   type: dict
   version_added: 1.1.0
-shut_out:
+losing_access:
   description: The positions, from 0, of the bots to retire or suspend in spite of the failure.
   returned: on a failure that is not the input's
   type: list
   elements: int
 limits:
-  description: O(limits) as counts, for the task that shuts those bots out.
-  returned: with RV(shut_out)
+  description: O(limits) as counts, for the task that retires or suspends those bots.
+  returned: with RV(losing_access)
   type: dict
   version_added: 1.1.0
 """

@@ -51,7 +51,7 @@ class Bot:
         return self.is_managed and "public_key" not in self.declared.wanted
 
     @property
-    def is_being_shut_out(self) -> bool:
+    def is_losing_access(self) -> bool:
         is_bot = self.account is not None and self.account["account_type"] == "system"
         return is_bot and (self.declared.is_absent or suspends(self.declared.wanted, self.now))
 

@@ -66,21 +66,21 @@ class Credentials:
         except InputError as error:
             result = {"failed": True, "msg": str(error)}
         except (OSError, SymphonyError) as error:
-            result = {"failed": True, "msg": _explain(error), **self._shutting_out()}
+            result = {"failed": True, "msg": _explain(error), **self._bots_losing_access()}
         if result.get("failed"):
             self._controls.journal.refuse(result["msg"])
         files = [file for bot in self._bots for file in bot.keyring.changed_files]
         return {"changed": bool(files), "files": list(dict.fromkeys(files)), **result}
 
-    def _shutting_out(self) -> Json:
-        """A share is one of all the bots, though the task that shuts these out lists no others."""
+    def _bots_losing_access(self) -> Json:
+        """The task that retires or suspends these bots lists no others, so it gets each share as a count."""
         return {
-            "shut_out": [position for position, bot in enumerate(self._bots) if bot.is_being_shut_out],
+            "losing_access": [position for position, bot in enumerate(self._bots) if bot.is_losing_access],
             "limits": {limit.name: limit.most(len(self._bots)) for limit in self._controls.limits},
         }
 
     def _read(self, bots: list[Bot]) -> None:
-        """Our keys come first. Then no write of ours can land on a view of the pod that another run has outdated."""
+        """Reads the keys before the pod, so that another run's rotation in between makes our write a conflict."""
         needed = [bot for bot in bots if bot.old_folder or not bot.declared.is_absent]
         in_parallel(Keyring.read, [keyring for bot in needed for keyring in bot.keyrings], DEFAULT_CONCURRENCY)
         self._read_pod(bots)

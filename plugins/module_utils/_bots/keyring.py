@@ -45,7 +45,7 @@ class Keyring:
         self._written: Files = {}
 
     def read(self) -> None:
-        """An error waits for the first use, so that it does not stand in the way of shutting a bot out."""
+        """An error is raised at the first use, so that it does not keep a bot from being retired or suspended."""
         self._error, self._renamed, self._written = None, {}, {}
         try:
             self._files = self.storage.read()

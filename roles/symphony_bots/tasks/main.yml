@@ -34,7 +34,7 @@
       podops.symphony.symphony_users:
         users: "{{ symphony_bots_users }}"
         limits: "{{ symphony_bots_prepared.limits }}"
-      when: symphony_bots_prepared.shut_out | default([]) | length > 0
+      when: symphony_bots_prepared.losing_access | default([]) | length > 0
 
 - name: Give the pod the new keys, then put them into service
   block:

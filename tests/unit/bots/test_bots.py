@@ -288,7 +288,7 @@ def test_a_retired_bot_is_disabled_even_if_other_reads_fail(world, role):
     assert world["old"].status == "DISABLED"
 
 
-def test_a_damaged_folder_does_not_keep_a_bot_from_being_shut_out(world, role):
+def test_a_damaged_folder_does_not_keep_a_bot_from_being_retired(world, role):
     for name in ("old", "paused"):
         world.add_bot(name, "A")
         (role.folder / name).mkdir(parents=True)

@@ -132,7 +132,7 @@ def test_the_plan_of_a_refused_run_cannot_be_approved(world, role, plan, trouble
 
 
 @pytest.mark.parametrize(("share", "status"), [("50%", "DISABLED"), ("49%", "ENABLED")])
-def test_limits_hold_for_the_bots_that_are_shut_out_despite_trouble(world, role, share, status):
+def test_limits_hold_for_the_bots_that_are_retired_despite_trouble(world, role, share, status):
     world.add_bot("old", "A")
     world.fail("403", "features/list")
     assert (role.run(BOT, OLD, limits={"disabled": share})["failed"], world["old"].status) == (True, status)

@@ -244,7 +244,7 @@ def test_another_writer_does_not_keep_an_accepted_key_from_the_bot(role, store, 
     assert_settled(role, 2)
 
 
-def refused_but_shut_out(role, **more):
+def fails_but_retires(role, **more):
     """The message of a run that cannot use the store. A bot's key stays, though it may be replaced."""
     world = role.world
     for name in ("bot", "old", "paused"):
@@ -258,7 +258,7 @@ def refused_but_shut_out(role, **more):
 
 def test_a_sealed_store(role, store):
     with store.bao.sealed():
-        assert 'answered 503 "Vault is sealed"' in refused_but_shut_out(role, retries=1)
+        assert 'answered 503 "Vault is sealed"' in fails_but_retires(role, retries=1)
         assert len(store.log) == 2
         assert not role.run({"username": "bot", "state": "absent"})["failed"]
 
@@ -267,12 +267,12 @@ def test_a_store_that_is_down(role):
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         url = f"http://127.0.0.1:{closed.getsockname()[1]}"
-        assert f"{url} cannot be reached" in refused_but_shut_out(role, store={**STORE, "url": url})
+        assert f"{url} cannot be reached" in fails_but_retires(role, store={**STORE, "url": url})
 
 
 def test_a_store_that_is_silent(role, store):
     store.intercept = lambda request: Reply(0, delivery="stall")
-    assert "was silent for 2 s" in refused_but_shut_out(role, timeout=2, retries=0)
+    assert "was silent for 2 s" in fails_but_retires(role, timeout=2, retries=0)
 
 
 @pytest.mark.parametrize(
@@ -289,13 +289,13 @@ def test_a_store_that_is_silent(role, store):
     ],
 )
 def test_wrong_settings(role, settings, message):
-    assert message in refused_but_shut_out(role, store={**STORE, **settings})
+    assert message in fails_but_retires(role, store={**STORE, **settings})
 
 
 def test_an_unknown_namespace_is_refused_by_a_server_that_has_namespaces_and_ignored_by_others(role, bao):
     elsewhere = {**STORE, "namespace": "nowhere"}
     if bao.has_namespaces:
-        assert "Check the address, the mount and the namespace" in refused_but_shut_out(role, store=elsewhere)
+        assert "Check the address, the mount and the namespace" in fails_but_retires(role, store=elsewhere)
     else:
         assert not role.run(BOT, store=elsewhere)["failed"]
         assert bao.fields("bot")["publickey.pem"] == role.world["bot"].current_key
@@ -313,7 +313,7 @@ def test_an_unknown_namespace_is_refused_by_a_server_that_has_namespaces_and_ign
 def test_an_address_that_is_not_used(role, monkeypatch, url, message):
     monkeypatch.setenv("VAULT_ADDR", url)
     monkeypatch.setattr("hvac.Client", lambda **settings: pytest.fail("It was about to connect."))
-    said = refused_but_shut_out(role)
+    said = fails_but_retires(role)
     assert (message in said, "Marker" in said) == (True, False)
 
 
@@ -321,12 +321,12 @@ def test_there_is_no_token_file(role, monkeypatch, tmp_path, store):
     (tmp_path / ".vault-token").write_text(store.bao.token(documented_policy()))
     monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.delenv("VAULT_TOKEN")
-    assert ("token (or VAULT_TOKEN) is required" in refused_but_shut_out(role), store.log) == (True, [])
+    assert ("token (or VAULT_TOKEN) is required" in fails_but_retires(role), store.log) == (True, [])
 
 
 def test_hvac_is_needed_for_a_store_alone(world, role, monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "hvac", None)
-    assert "required Python library (hvac)" in refused_but_shut_out(role)
+    assert "required Python library (hvac)" in fails_but_retires(role)
     assert not Role(world, tmp_path).run({**BOT, "username": "other"})["failed"]
 
 
@@ -343,14 +343,14 @@ def test_the_documented_policy_has_nothing_to_spare(role, capability):
 def test_an_engine_without_versions_is_not_written_to(role, store):
     store.bao.call("DELETE", "sys/mounts/secret")
     store.bao.call("POST", "sys/mounts/secret", type="kv")
-    assert ("not a KV version 2 engine" in refused_but_shut_out(role), store.writes) == (True, [])
+    assert ("not a KV version 2 engine" in fails_but_retires(role), store.writes) == (True, [])
 
 
 @pytest.mark.parametrize("secret", ["bot", "bot/keys"])
 def test_a_deleted_secret_is_not_an_empty_one(role, secret):
     role.bao.edit(secret, {"any": "thing"})
     role.bao.call("DELETE", f"secret/data/{PATH}/{secret}")
-    assert "was deleted, and may hold a key in use" in refused_but_shut_out(role)
+    assert "was deleted, and may hold a key in use" in fails_but_retires(role)
 
 
 def test_a_store_that_would_forget_a_key_does_not_get_to(world, role):
@@ -361,13 +361,13 @@ def test_a_store_that_would_forget_a_key_does_not_get_to(world, role):
 
 def test_a_damaged_key_is_never_overwritten(role):
     role.bao.edit("bot", {"privatekey.pem": {"not": "text"}})
-    assert "secret/symphony/bots/bot#privatekey.pem is not a PEM private key" in refused_but_shut_out(role)
+    assert "secret/symphony/bots/bot#privatekey.pem is not a PEM private key" in fails_but_retires(role)
 
 
 def test_a_redirect_is_not_followed(role, store):
     with Relay(store.bao) as other:
         store.intercept = lambda request: Reply(307, headers={"Location": other.url + request.path})
-        assert ("Redirects are never followed" in refused_but_shut_out(role), other.log) == (True, [])
+        assert ("Redirects are never followed" in fails_but_retires(role), other.log) == (True, [])
 
 
 @pytest.mark.parametrize("echoed", [lambda request: request.body, lambda request: request.headers["x-vault-token"]])
