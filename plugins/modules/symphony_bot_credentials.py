@@ -94,6 +94,20 @@ options:
       disabled: *limit
       enabled: *limit
       privileged: *limit
+      barriers: &new_limit
+        description: A count, or a share of the bots.
+        type: raw
+        version_added: 1.2.0
+      granted: *new_limit
+      revoked: *new_limit
+      sign_in: *new_limit
+      default: *new_limit
+  on_limit:
+    description: The value that the role gives M(podops.symphony.symphony_users).
+    type: str
+    choices: [fail, skip]
+    default: fail
+    version_added: 1.2.0
   key_path:
     description: The path of the private key to write in each config. C({username}) stands for the bot.
     type: str
@@ -169,7 +183,8 @@ def run(module: PodModule) -> Json:
 
 def _run_step(module: PodModule, shared: Controls) -> Json:
     options = valid_options(CREDENTIALS_SPEC, module.given)
-    controls = replace(shared, limits=read_limits(options.get("limits", {})))
+    limits = read_limits(options.get("limits", {}))
+    controls = replace(shared, limits=limits, skips_past_limit=options["on_limit"] == "skip")
     credentials = Credentials(module.connect(read_only=True), options, controls, module.check_mode)
     result = credentials.run()
     module.warn_all(credentials.warnings)

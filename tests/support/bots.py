@@ -34,7 +34,7 @@ def let_days_pass(monkeypatch, days):
 
 def _users_task(given, prepared):
     bots, bundles = given["bots"], given["bundles"]
-    task = {name: given.get(name) for name in ("journal", "journal_note", "approved_plan", "limits")}
+    task = {name: given.get(name) for name in ("journal", "journal_note", "approved_plan", "strict", "limits", "on_limit")}
     task["users"] = symphony_bot_accounts(bots, bundles, prepared, given["email_domain"])
     if prepared["failed"]:
         return {**task, "limits": prepared["limits"]}

@@ -37,6 +37,7 @@ CREDENTIALS_SPEC: Spec = {
     "replace_keys": {"type": "list", "elements": "str", "default": [], "no_log": False},
     "key_max_age_days": {"type": "int", "default": 0, "no_log": False},
     "limits": {"type": "dict", "options": LIMITS_SPEC},
+    "on_limit": {"type": "str", "choices": ["fail", "skip"], "default": "fail"},
     "key_path": {"type": "str", "no_log": False},
     "config": {"type": "dict", "default": {}},
     "verify_login": {"type": "bool", "default": True},

@@ -6,4 +6,5 @@ symphony_bots_key_max_age_days: 0
 symphony_bots_key_path: ""
 symphony_bots_config: {}
 symphony_bots_limits: {}
+symphony_bots_on_limit: fail
 symphony_bots_verify_login: true

@@ -84,11 +84,20 @@ argument_specs:
         default: {}
       symphony_bots_limits:
         description:
-          - The C(limits) of M(podops.symphony.symphony_users), such as C(created), C(disabled) and C(privileged).
-          - Past one, the role fails before it makes a key or writes to the pod. A rotation counts as C(updated).
+          - The C(limits) of M(podops.symphony.symphony_users), such as C(created), C(privileged) and C(default).
+          - A rotation counts as both C(updated) and C(sign_in).
         type: dict
         default: {}
         version_added: 1.1.0
+      symphony_bots_on_limit:
+        description:
+          - What the role does when the changes exceed one of O(symphony_bots_limits).
+          - With V(fail), the role fails before it makes a key or writes to the pod.
+          - With V(skip), the role holds back only the bots that the limit counts, and fails at the end.
+        type: str
+        choices: [fail, skip]
+        default: fail
+        version_added: 1.2.0
       symphony_bots_verify_login:
         description: Whether to log in as each new or rotated bot, to prove its key.
         type: bool

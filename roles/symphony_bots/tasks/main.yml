@@ -27,6 +27,7 @@
         replace_keys: "{{ symphony_bots_replace_keys }}"
         key_max_age_days: "{{ symphony_bots_key_max_age_days }}"
         limits: "{{ symphony_bots_limits }}"
+        on_limit: "{{ symphony_bots_on_limit }}"
       register: symphony_bots_prepared
 
   always:
@@ -34,6 +35,7 @@
       podops.symphony.symphony_users:
         users: "{{ symphony_bots_users }}"
         limits: "{{ symphony_bots_prepared.limits }}"
+        on_limit: "{{ symphony_bots_on_limit }}"
       when: symphony_bots_prepared.losing_access | default([]) | length > 0
 
 - name: Give the pod the new keys, then put them into service
@@ -43,6 +45,7 @@
         users: "{{ symphony_bots_users }}"
         profiles: "{{ symphony_bots_entries | podops.symphony.symphony_bot_profiles(bundles=symphony_bots_all_bundles) }}"
         limits: "{{ symphony_bots_limits }}"
+        on_limit: "{{ symphony_bots_on_limit }}"
         generated_keys: "{{ symphony_bots_prepared.public_keys | select | list }}"
       register: symphony_bots_result
 

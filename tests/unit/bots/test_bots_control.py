@@ -136,3 +136,37 @@ def test_limits_hold_for_the_bots_that_are_retired_despite_trouble(world, role, 
     world.add_bot("old", "A")
     world.fail("403", "features/list")
     assert (role.run(BOT, OLD, limits={"disabled": share})["failed"], world["old"].status) == (True, status)
+
+
+@pytest.mark.parametrize(
+    ("limit", "change"),
+    [
+        ("sign_in", {"key_version": 2}),
+        ("granted", {"bundle": ["external_chat", "datahose"]}),
+        ("revoked", {"bundle": "chat"}),
+        ("barriers", {"barrier_groups": ["Private side"]}),
+    ],
+)
+def test_the_default_limit_covers_each_effect(role, limit, change):
+    role.run(BOT)
+    limits = {"default": 0, "updated": 1}
+    assert f"limits: {limit} is 0" in refused(role, {**BOT, **change}, limits=limits)
+    assert role.converge({**BOT, **change}, limits={**limits, limit: 1})["changed"]
+
+
+def test_on_limit_skip_holds_back_only_the_bots_that_the_limit_counts(world, role):
+    role.run(BOT)
+    world.add_bot("old", "A")
+    first, bots = role.key(), [{**BOT, "key_version": 2}, NEW, OLD, {"username": "chat", "bundle": "chat"}]
+    result = role.run(*bots, limits={"sign_in": 0, "privileged": 0}, on_limit="skip")
+    assert (result["failed"], "past limits.sign_in" in result["msg"]) == (True, True)
+    assert (world["bot"].current_key, role.key().public, world.pod.named("new")) == (first.public, first.public, None)
+    assert (world["old"].status, world.log_in("chat", role.key("chat")).ok) == ("DISABLED", True)
+    role.converge(*bots)
+    assert (role.kept(), len(role.kept("new"))) == ({first.public, world["bot"].current_key}, 1)
+
+
+def test_under_strict_a_doubt_makes_no_key(role):
+    bundles = {"deals": {"barrier_groups": ["Private side"]}}
+    assert "no profile gives" in refused(role, BOT, bundles=bundles, strict=True)
+    assert "no profile gives" in role.run(BOT, bundles=bundles)["warnings"][0]
