@@ -115,6 +115,12 @@ options:
     description: More settings for each config.
     type: dict
     default: {}
+  config_layout:
+    description: With V(spring), each bot also gets an C(application.yaml).
+    type: str
+    choices: [sdk, spring]
+    default: sdk
+    version_added: 1.2.0
   verify_login:
     description: Whether to log in with each new key.
     type: bool

@@ -34,7 +34,8 @@ def let_days_pass(monkeypatch, days):
 
 def _users_task(given, prepared):
     bots, bundles = given["bots"], given["bundles"]
-    task = {name: given.get(name) for name in ("journal", "journal_note", "approved_plan", "strict", "limits", "on_limit")}
+    controls = ("journal", "journal_note", "approved_plan", "strict", "limits", "on_limit")
+    task = {name: given.get(name) for name in controls}
     task["users"] = symphony_bot_accounts(bots, bundles, prepared, given["email_domain"])
     if prepared["failed"]:
         return {**task, "limits": prepared["limits"]}

@@ -11,6 +11,7 @@ from .._accounts.declaring.profiles import GRANT_SPEC, read_grants
 from .._accounts.registry import ACCOUNT_SPEC
 from .._base.errors import InputError, Problem, typo_suggestion
 from .._base.options import Options, Spec, kind_of, read_options
+from .config import LAYOUTS
 
 # What a bot's entry has beyond the options of an account.
 BOT_SPEC: Spec = {
@@ -18,6 +19,8 @@ BOT_SPEC: Spec = {
     "key_version": {"type": "int"},
     "key_max_age_days": {"type": "int"},
     "private_key_path": {"type": "str"},
+    "config": {"type": "dict"},
+    "config_layout": {"type": "str", "choices": LAYOUTS},
 }
 _BUNDLE_SPEC: Spec = {"description": {"type": "str"}, **GRANT_SPEC}
 _FOLDED_INTO_ROLES = ("add_roles", "remove_roles")

@@ -20,6 +20,7 @@ from .._pod.pacing import backoff
 from .._pod.records import Json
 from .bot import Bot
 from .bundles import read_bundles
+from .config import LAYOUTS
 from .declaring import declare_bots
 from .installer import Installer
 from .keyring import Keyring
@@ -40,6 +41,7 @@ CREDENTIALS_SPEC: Spec = {
     "on_limit": {"type": "str", "choices": ["fail", "skip"], "default": "fail"},
     "key_path": {"type": "str", "no_log": False},
     "config": {"type": "dict", "default": {}},
+    "config_layout": {"type": "str", "choices": LAYOUTS, "default": "sdk"},
     "verify_login": {"type": "bool", "default": True},
 }
 _MOST_CONFLICTS = 3

@@ -10,9 +10,9 @@ from .._pod.api import Api
 from .._pod.login import KeyLogin
 from .._pod.records import Json
 from .bot import Bot
-from .config import sdk_config
+from .config import config_files
 from .keyring import HeldKey
-from .storage import CONFIG, PUBLIC_KEY
+from .storage import PUBLIC_KEY, Files
 
 
 class Installer:
@@ -27,7 +27,8 @@ class Installer:
         if not self.serves(bot):
             bot.keyring.save()
             return
-        bot.keyring.write(CONFIG, self._config(bot))
+        for name, content in self._config_files(bot).items():
+            bot.keyring.write(name, content)
         if bot.makes_own_keys and bot.accepted:
             self._install_key(bot, bot.accepted)
         elif bot.declared.wanted.get("public_key") and not bot.keyring.installed:
@@ -53,10 +54,12 @@ class Installer:
             "previous_key_valid_until": bot.account["previous_key_valid_until"] if bot.account else None,
         }
 
-    def _config(self, bot: Bot) -> bytes:
+    def _config_files(self, bot: Bot) -> Files:
         key_path = bot.settings.get("private_key_path") or self._options.get("key_path") or ""
         key_path = key_path.replace("{username}", bot.declared.username) or bot.keyring.storage.key_path
-        return sdk_config(self._api.connection.pod_url, _login_name(bot), key_path, self._options["config"])
+        overrides = [self._options["config"], bot.settings.get("config", {})]
+        layout = bot.settings.get("config_layout", self._options["config_layout"])
+        return config_files(self._api.connection.pod_url, _login_name(bot), key_path, overrides, layout)
 
     def _install_key(self, bot: Bot, accepted: HeldKey) -> None:
         is_new = accepted.is_pending or not bot.installed or bot.installed.key.public != accepted.key.public

@@ -1,7 +1,7 @@
 """Where one bot's credentials are kept, seen as named files.
 
 privatekey.pem, publickey.pem       the key that the pod has accepted
-config.yaml
+config.yaml, application.yaml       the settings, for the SDKs and for Spring
 keys/v<version>-<fingerprint>.pem   every key that the bot has had; never changed or removed
 keys/....pem.pending                a key that is not yet accepted, installed and proven
 key-dates.json                      when each key was first recorded
@@ -16,7 +16,8 @@ from collections.abc import Iterator, Mapping
 from .._base.errors import SymphonyError
 
 PRIVATE_KEY, PUBLIC_KEY, CONFIG, DATES = "privatekey.pem", "publickey.pem", "config.yaml", "key-dates.json"
-FOR_THE_BOT = (PRIVATE_KEY, PUBLIC_KEY, CONFIG)
+SPRING_CONFIG = "application.yaml"
+FOR_THE_BOT = (PRIVATE_KEY, PUBLIC_KEY, CONFIG, SPRING_CONFIG)
 KEPT = "keys/"
 KEPT_NAME = re.compile(r"v(?P<version>\d+)-[0-9a-f]+\.pem(?P<pending>\.pending)?")
 

@@ -82,6 +82,14 @@ argument_specs:
         description: More settings for every C(config.yaml), such as C(agent), C(keyManager), C(proxy) or C(ssl).
         type: dict
         default: {}
+      symphony_bots_config_layout:
+        description:
+          - V(sdk) writes C(config.yaml), which Symphony's Java and Python SDKs read.
+          - V(spring) also writes C(application.yaml), with the same settings under C(bdk), for the Spring starter and the WDK.
+        type: str
+        choices: [sdk, spring]
+        default: sdk
+        version_added: 1.2.0
       symphony_bots_limits:
         description:
           - The C(limits) of M(podops.symphony.symphony_users), such as C(created), C(privileged) and C(default).
@@ -143,6 +151,15 @@ argument_specs:
           private_key_path:
             description: O(symphony_bots_key_path) for this bot alone.
             type: str
+          config:
+            description: Settings for this bot alone, which are merged over O(symphony_bots_config).
+            type: dict
+            version_added: 1.2.0
+          config_layout:
+            description: O(symphony_bots_config_layout) for this bot alone.
+            type: str
+            choices: [sdk, spring]
+            version_added: 1.2.0
           public_key:
             description: The bot's own public key. The role then makes no private key for it.
             type: str

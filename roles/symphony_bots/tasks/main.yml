@@ -64,6 +64,7 @@
             key_max_age_days: "{{ symphony_bots_key_max_age_days }}"
             key_path: "{{ symphony_bots_key_path }}"
             config: "{{ symphony_bots_config }}"
+            config_layout: "{{ symphony_bots_config_layout }}"
             verify_login: "{{ symphony_bots_verify_login }}"
           register: symphony_bots_installed
 

@@ -11,7 +11,7 @@ from plugins.module_utils._base import files
 from plugins.module_utils._bots import folder
 from plugins.module_utils._bots.bundles import BOT_SPEC
 from tests.sandbox.faults import Reply
-from tests.support.bots import BUNDLES, Role, use_ready_made_keys
+from tests.support.bots import BUNDLES, Role, StoreRole, use_ready_made_keys
 from tests.support.keys import pair
 from tests.support.playbooks import ROOT
 from tests.support.world import FOREVER, World, suspension, under_every_reading
@@ -87,6 +87,8 @@ def test_a_pod_without_datahose_serves_other_bots(world, role):
             for name in ("../up", "a/b", "..", ".hidden", "a\\b", "a\nb")
         ),
         ({"renamed_from": "../up"}, "is not a plain folder name"),
+        ({"config": "agent"}, "config: must be a dictionary"),
+        ({"config_layout": "boot"}, "config_layout: must be sdk or spring"),
         ({"key_version": 0}, "key_version: must be 1 or more"),
         ({"key_version": 2, "public_key": pair("A").public}, "brings its own public_key"),
         ({"add_roles": ["NOPE"]}, "the pod has no role 'NOPE'"),
@@ -279,6 +281,24 @@ def test_the_config(world, role):
         "privateKey": {"path": "k.pem"},
         "extra": True,
     }
+
+
+def test_a_bots_own_config_is_merged_over_the_one_for_all(role):
+    own = {"agent": {"host": "own.example.com"}, "app": {"appId": "desk"}}
+    for_all = {"agent": {"host": "agent.example.com", "port": 8443}}
+    role.converge({**BOT, "config": own}, {**BOT, "username": "other"}, config=for_all)
+    config, other = (yaml.safe_load(role.files()[f"{name}/config.yaml"]) for name in ("bot", "other"))
+    assert (config["agent"], config["app"]) == ({"host": "own.example.com", "port": 8443}, {"appId": "desk"})
+    assert (other["agent"], "app" in other) == (for_all["agent"], False)
+
+
+@pytest.mark.parametrize(("for_all", "own", "kept_in"), [("spring", "sdk", "folder"), ("sdk", "spring", "store")])
+def test_the_spring_layout_adds_application_yaml(world, role, request, for_all, own, kept_in):
+    role = role if kept_in == "folder" else StoreRole(world, request.getfixturevalue("store").bao)
+    role.converge({**BOT, "config_layout": own}, {**BOT, "username": "other"}, config_layout=for_all)
+    files, name = role.files(), "bot" if own == "spring" else "other"
+    assert [file for file in files if file.endswith("application.yaml")] == [f"{name}/application.yaml"]
+    assert yaml.safe_load(files[f"{name}/application.yaml"]) == {"bdk": yaml.safe_load(files[f"{name}/config.yaml"])}
 
 
 def test_a_retired_bot_is_disabled_even_if_other_reads_fail(world, role):
