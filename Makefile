@@ -4,23 +4,27 @@ PYTHON ?= python3
 VENV := $(CURDIR)/.venv
 BUILD := $(CURDIR)/.build
 COLLECTIONS := $(BUILD)/collections
-export PATH := $(VENV)/bin:$(PATH)
+export PATH := $(VENV)/bin:$(PATH):$(BUILD)/vault/bin
 export ANSIBLE_COLLECTIONS_PATH := $(COLLECTIONS)
 export ANSIBLE_LOCALHOST_WARNING := false
 export ANSIBLE_INVENTORY_UNPARSED_WARNING := false
 # ansible-core 2.19 itself triggers this warning of newer cryptography releases, at every start.
 export PYTHONWARNINGS := ignore:DSA is deprecated
 BIN := $(VENV)/bin
+CONDA := $(shell command -v micromamba || command -v conda || echo false)
+FETCH_VAULT := "$(CONDA)" create --quiet --yes --prefix "$(BUILD)/vault" --override-channels --channel conda-forge vault=2.0.1
 # Shows a command's output only if it fails.
 QUIETLY := @sh -c 'output=$$("$$@" 2>&1 </dev/null) || { echo "$$output"; exit 1; }' quietly
 
-.PHONY: demo test quick lint style sanity pytest ecosystem matrix vault bench docs install clean
+.PHONY: demo test quick lint style sanity pytest ecosystem matrix store ldap bench docs install clean
 
 demo: install
 	@rm -rf "$(BUILD)/demo"
 	@"$(BIN)/python" -m tests.sandbox -- examples/demo.sh "$(BUILD)/demo"
 
-test: lint ecosystem sanity pytest
+# The first three can run side by side, with --jobs. pytest uses every processor, so it waits for them.
+test: sanity lint ecosystem
+	$(MAKE) --no-print-directory pytest
 
 quick: style
 	"$(BIN)/pytest" --numprocesses=auto --dist=worksteal --quiet tests/unit -m "not slow"
@@ -33,8 +37,7 @@ style: .venv/dev
 lint: style install
 	"$(BIN)/lint-imports" --no-cache --no-logo
 	"$(BIN)/ansible-lint"
-	sed -n '/^# .github\/workflows\//,/^```/{/^```/!p;}' docs/gitops.md >"$(BUILD)/accounts.yml"
-	"$(BIN)/zizmor" --offline --quiet --strict-collection .github/workflows/ci.yml "$(BUILD)/accounts.yml"
+	"$(BIN)/zizmor" --offline --quiet --strict-collection .github/workflows/ci.yml examples/repository/.github/workflows/*.yml
 
 ecosystem: install .venv/dev
 	"$(BIN)/python" -m tools.reference --check
@@ -45,16 +48,22 @@ ecosystem: install .venv/dev
 sanity: .venv/dev
 	"$(BIN)/python" -m tools.sanity
 
-pytest: .venv/dev
+pytest: .venv/dev store
 	"$(BIN)/pytest" --numprocesses=auto --dist=worksteal
 
-matrix: .venv/dev
+matrix: .venv/dev store
 	"$(BIN)/python" -m tools.matrix $(CORES)
 
-vault: .venv/dev .build/vault
-	STORE_SERVER="$(BUILD)/vault/bin/vault" "$(BIN)/pytest" --numprocesses=auto --dist=worksteal -m store
+# A server for the secret store's tests. Without one, they are skipped.
+store:
+	@command -v vault >/dev/null || command -v bao >/dev/null || $(FETCH_VAULT) \
+	|| echo "The secret store cannot be tested. Put vault or bao on the PATH, or install micromamba to have Vault fetched."
 
-bench: install .venv/dev
+# What the LDAP feed's test needs besides slapd. python-ldap is built from source, with the packages in .ci/install.
+ldap: .venv/dev .build/community
+	$(QUIETLY) "$(BIN)/python" -m pip install python-ldap==3.4.8
+
+bench: install .venv/dev store
 	"$(BIN)/python" -m tests.benchmark $(CASES)
 
 docs: install .venv/dev
@@ -68,9 +77,9 @@ install: .venv/run
 clean:
 	rm -rf .venv .build
 
-.build/vault:
-	@command -v micromamba >/dev/null || { echo "Install micromamba first: it fetches Vault from conda-forge."; exit 1; }
-	$(QUIETLY) micromamba create --yes --prefix "$(BUILD)/vault" --override-channels --channel conda-forge vault=2.0.1
+# The ansible package holds community.general. It stays out of .venv, so that no other test can lean on its collections.
+.build/community: | .venv/run
+	$(QUIETLY) "$(BIN)/python" -m pip install --no-deps --no-compile --target $@ ansible==12.3.0
 
 .venv/run: requirements.txt
 	@echo "Installing Ansible into .venv"

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import argparse
+import importlib.util
 import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).parents[1]
 BUILD = ROOT / ".build"
-# What the optional features need.
-OPTIONAL = ("hvac", "python-calamine")
+# What the optional features need. python-ldap is built from source, so it is there only after `make ldap`.
+OPTIONAL = ["hvac", "python-calamine", *(["python-ldap"] if importlib.util.find_spec("ldap") else [])]
+VERDICTS = {True: "passed", False: "FAILED"}
 
 
 class Core(NamedTuple):
@@ -41,18 +44,31 @@ def _passes(*command: str | Path, **variables: str) -> bool:
     return subprocess.run(command, cwd=ROOT, env=environment, stdin=subprocess.DEVNULL, check=False).returncode == 0
 
 
+def _run_quietly(*command: str | Path) -> None:
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
+    if done.returncode:
+        sys.exit(done.stdout + done.stderr)
+
+
 def _version_of(python: str | Path) -> str | None:
     return _output(python, "-c", "import sys; print(*sys.version_info[:2], sep='.')")
 
 
-def _find_python(*versions: str) -> Path | None:
-    pyenv = Path(os.environ.get("PYENV_ROOT") or Path.home() / ".pyenv")
+def _python(*versions: str) -> Path:
+    """Returns the first of these Pythons that is on the PATH, or else fetches one from conda-forge."""
     for version in versions:
+        found = shutil.which(f"python{version}")
         # A pyenv shim is on the PATH even for a version that is not selected, and then fails.
-        for found in (shutil.which(f"python{version}"), *pyenv.glob(f"versions/{version}.*/bin/python")):
-            if found and _version_of(found) == version:
-                return Path(found)
-    return None
+        if found and _version_of(found) == version:
+            return Path(found)
+    folder = BUILD / "pythons" / versions[0]
+    if not (folder / "bin" / "python").exists():
+        conda = shutil.which("micromamba") or shutil.which("conda")
+        if not conda:
+            sys.exit(f"Put Python {' or '.join(versions)} on the PATH, or install micromamba to have it fetched.")
+        channel = ["--override-channels", "--channel", "conda-forge"]
+        _run_quietly(conda, "create", "--yes", "--prefix", folder, *channel, f"python={versions[0]}")
+    return folder / "bin" / "python"
 
 
 def _oldest_libraries() -> list[str]:
@@ -68,46 +84,48 @@ def _environment(name: str, python: Path, *requirements: str) -> Path:
     """Returns the bin folder of an up-to-date virtual environment."""
     folder = BUILD / "cores" / name
     if not (folder / "bin" / "pip").exists():
-        subprocess.run([python, "-m", "venv", folder], check=True)
-    install = ["-m", "pip", "install", "--upgrade", "-r", "requirements.txt", *OPTIONAL, *requirements]
-    done = subprocess.run(
-        [str(folder / "bin" / "python"), *install], cwd=ROOT, capture_output=True, text=True, check=False
-    )
-    if done.returncode:
-        sys.exit(done.stdout + done.stderr)
+        _run_quietly(python, "-m", "venv", folder)
+    _run_quietly(folder / "bin" / "pip", "install", "--upgrade", "-r", "requirements.txt", *OPTIONAL, *requirements)
     return folder / "bin"
 
 
-def check_core(name: str) -> str:
-    core = CORES[name]
-    python = _find_python(*core.pythons)
-    if not python:
-        return f"NOT RUN, because it needs Python {' or '.join(core.pythons)}"
-    tools = _environment(name, python, core.requirement)
-    other = _find_python(core.module_python) if core.module_python else None
-    modules = (_environment(f"{name}-modules", other, *_oldest_libraries()) if other else tools) / "python"
-    pytest = [sys.executable, "-m", "pytest", "tests/integration", "--numprocesses=auto", "--dist=worksteal"]
-    results = {
-        "sanity": _passes(sys.executable, "-m", "tools.sanity", tools),
-        "playbook tests": _passes(*pytest, TEST_ANSIBLE_BIN=str(tools), TEST_MODULE_PYTHON=str(modules)),
-    }
-    verdicts = ", ".join(f"{part} {'passed' if passed else 'FAILED'}" for part, passed in results.items())
-    version = _output(tools / "python", "-c", "from ansible.release import __version__; print(__version__)")
-    lacking = f"; Python {core.module_python} is missing" if core.module_python and not other else ""
-    host = f"{_version_of(modules)} with {_libraries_of(modules)}"
-    return f"{verdicts} ({version} on Python {_version_of(python)}, modules on {host}{lacking})"
+class Setup:
+    """The virtual environments of one core."""
+
+    def __init__(self, name: str) -> None:
+        core = CORES[name]
+        self.tools = self.modules = _environment(name, _python(*core.pythons), core.requirement, "mitogen")
+        if core.module_python:
+            self.modules = _environment(f"{name}-modules", _python(core.module_python), *_oldest_libraries())
+
+    def passes_sanity(self) -> bool:
+        return _passes(sys.executable, "-m", "tools.sanity", self.tools)
+
+    def passes_playbook_tests(self) -> bool:
+        pytest = [sys.executable, "-m", "pytest", "tests/integration", "--numprocesses=auto", "--dist=worksteal"]
+        return _passes(*pytest, TEST_ANSIBLE_BIN=str(self.tools), TEST_MODULE_PYTHON=str(self.modules / "python"))
+
+    def __str__(self) -> str:
+        controller, host = self.tools / "python", self.modules / "python"
+        core = _output(controller, "-c", "from ansible.release import __version__; print(__version__)")
+        return f"{core} on Python {_version_of(controller)}, modules on {_version_of(host)} with {_libraries_of(host)}"
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cores", nargs="*", help=f"any of {', '.join(CORES)}; by default all")
-    args = parser.parse_args()
-    if not CORES.keys() >= set(args.cores):
+    names = parser.parse_args().cores or list(CORES)
+    if not CORES.keys() >= set(names):
         parser.error(f"the cores are {', '.join(CORES)}")
-    verdicts = {name: check_core(name) for name in args.cores or CORES}
-    for name, verdict in verdicts.items():
-        print(f"ansible-core {name}: {verdict}")
-    return int(any("FAILED" in verdict for verdict in verdicts.values()))
+    setups = {name: Setup(name) for name in names}
+    # Sanity uses one processor for most of its time, so the cores take it side by side.
+    with ThreadPoolExecutor() as pool:
+        sanity = dict(zip(setups, pool.map(Setup.passes_sanity, setups.values())))
+    playbooks = {name: setup.passes_playbook_tests() for name, setup in setups.items()}
+    for name, setup in setups.items():
+        verdicts = f"sanity {VERDICTS[sanity[name]]}, playbook tests {VERDICTS[playbooks[name]]}"
+        print(f"ansible-core {name}: {verdicts} ({setup})")
+    return int(not all([*sanity.values(), *playbooks.values()]))
 
 
 if __name__ == "__main__":

@@ -12,7 +12,6 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-HOME = ROOT / ".build" / "sanity-home"
 _GET_PIP = """\
 import subprocess, sys
 subprocess.check_call([{python!r}, "-m", "pip", "--python", sys.executable, "install", "--quiet", "pip=={version}"])
@@ -28,20 +27,20 @@ def _copy_collection(target: Path) -> None:
             shutil.copy(ROOT / name, target / name)
 
 
-def _prepare_home(package: Path) -> None:
+def _prepare_home(home: Path, package: Path) -> None:
     """ansible-test downloads get-pip.py from a host of its own, unless its cache has one.
 
     Networks that allow only a package index cannot reach that host, so the cache gets a script that uses the index.
     """
-    cache = HOME / ".ansible" / "test" / "cache"
+    cache = home / ".ansible" / "test" / "cache"
     cache.mkdir(parents=True, exist_ok=True)
     for version in re.findall(r"\bpip='([\d.]+)'", (package / "_internal" / "python_requirements.py").read_text()):
         script = _GET_PIP.format(python=sys.executable, version=version)
         (cache / f"get_pip_{version.replace('.', '_')}.py").write_text(script)
     for pip_settings in (".config/pip", ".pip"):
-        if (Path.home() / pip_settings).exists() and not (HOME / pip_settings).is_symlink():
-            (HOME / pip_settings).parent.mkdir(exist_ok=True)
-            (HOME / pip_settings).symlink_to(Path.home() / pip_settings)
+        if (Path.home() / pip_settings).exists() and not (home / pip_settings).is_symlink():
+            (home / pip_settings).parent.mkdir(exist_ok=True)
+            (home / pip_settings).symlink_to(Path.home() / pip_settings)
 
 
 def _use_released_packages(package: Path) -> None:
@@ -56,9 +55,11 @@ def _use_released_packages(package: Path) -> None:
 def main() -> int:
     tools = Path(sys.argv[1]) if sys.argv[1:] else Path(sys.executable).parent
     package = next(tools.parent.glob("lib/python*/site-packages/ansible_test"))
-    _prepare_home(package)
+    # Each core has a home of its own, so that several can run at once.
+    home = tools.parent / "sanity-home"
+    _prepare_home(home, package)
     _use_released_packages(package)
-    environment = {**os.environ, "HOME": str(HOME), "PATH": f"{tools}{os.pathsep}{os.environ['PATH']}"}
+    environment = {**os.environ, "HOME": str(home), "PATH": f"{tools}{os.pathsep}{os.environ['PATH']}"}
     command = [str(tools / "ansible-test"), "sanity", "--python", package.parents[1].name.removeprefix("python")]
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, "ansible_collections", "podops", "symphony")

@@ -18,7 +18,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        target: [demo, test, matrix CORES=2.16, matrix CORES=2.19, matrix CORES=newest]
+        target: [demo, ldap test, ldap matrix CORES=2.16, ldap matrix CORES=newest]
     env:
       API_SPEC_DIR: ${{ github.workspace }}/spec
     steps:
@@ -37,6 +37,13 @@ jobs:
             3.9
             3.13
             3.11
+      - name: Install the programs that the tests need
+        if: matrix.target != 'demo'
+        run: |
+          sudo collection/.ci/install
+          # Ubuntu's profile confines slapd to the system's own database folder.
+          sudo apparmor_parser --remove /etc/apparmor.d/usr.sbin.slapd || true
+      # The runner has conda, with which make fetches Vault.
       - run: make $TARGET
         working-directory: collection
         env:
