@@ -6,6 +6,7 @@ import fnmatch
 import re
 import unicodedata
 from collections.abc import Iterable
+from typing import Any
 
 from ..._base.errors import suggestion
 from ..._base.options import Options, as_public_text
@@ -61,7 +62,7 @@ class _Globs:
 def values_of(attribute: str, wanted: Options, account: Account | None) -> tuple[str, ...]:
     """The declared value, or else the pod's. No value is the empty text."""
     held: Options = account or {"account_type": account_type_of_new(wanted)}
-    value: str | list[str] = wanted.get(attribute, held.get(attribute, ""))
+    value: Any = wanted.get(attribute, held.get(attribute, ""))
     return tuple(value or [""]) if isinstance(value, list) else (value,)
 
 
