@@ -1,5 +1,5 @@
 # GNU General Public License v3.0+ (see LICENSE or https://www.gnu.org/licenses/gpl-3.0.txt)
-"""The controller's part of symphony_users: it reads the files of `src`, and shows progress."""
+"""The controller's part of symphony_users: it reads the files of `src`, and shows progress and the summary."""
 
 from __future__ import annotations
 
@@ -10,33 +10,46 @@ from typing import Any
 from ansible import constants
 from ansible.errors import AnsibleError
 from ansible.parsing.vault import is_encrypted
+from ansible.utils.display import Display
 
 from ..module_utils._base.handover import Handover
 from ..module_utils._base.options import Options
 from ..module_utils._roster.errors import RosterError
 from ..module_utils._roster.settings import refuse_if_too_large
 from ..plugin_utils._action import PodAction, Variables
+from ..plugin_utils._pipelining import prefer_pipelining, why_options_reach_the_disk
 from ..plugin_utils._run_files import is_relative
 from ..plugin_utils._watcher import watching
 
 _VAULT_ADVICE = "Give its password with --ask-vault-pass or --vault-id, and check that it is whole."
+_REACHES_THE_DISK = "The decrypted content of src is written to a file on the host that runs the task, because {cause}."
 
 
 class ActionModule(PodAction):
     run_files = (*PodAction.run_files, "links")
+    _has_decrypted = False
 
     def run_module(self, options: Options, handover: Handover, task_vars: Variables) -> dict[str, Any]:
         if is_relative(options.get("links")) and not self.is_on_controller:
             handover.refuse_file("links", "a relative path names a file on the controller")
-        with self._progress() as handover.progress_path:
+        with self._progress(handover) as handover.progress_path:
             handover.sources = self._sources()
-            return super().run_module(options, handover, task_vars)
+            if self._has_decrypted:
+                self._keep_off_the_disk(task_vars)
+            result = super().run_module(options, handover, task_vars)
+        # Core prints the message of a task only if the task fails.
+        if result.get("changed") and "summary" in result and not result.get("failed"):
+            self._say(handover, f"{result['msg']}{' This was a dry run.' if self._task.check_mode else ''}")
+        return result
 
-    def _progress(self) -> AbstractContextManager[str | None]:
+    def _say(self, handover: Handover, line: str) -> None:
+        self.show(f"symphony_users on {handover.host}: {line}" if handover.host else f"symphony_users: {line}")
+
+    def _progress(self, handover: Handover) -> AbstractContextManager[str | None]:
         can_be_watched = self.is_on_controller and not self._task.async_val
         if self._task.no_log or not can_be_watched:
             return nullcontext()
-        return watching(lambda line: self.show(f"symphony_users: {line}"), constants.DEFAULT_LOCAL_TMP)
+        return watching(lambda line: self._say(handover, line), constants.DEFAULT_LOCAL_TMP)
 
     def _sources(self) -> list[list[str]] | None:
         options = self._task.args
@@ -46,11 +59,6 @@ class ActionModule(PodAction):
         from ..plugin_utils._files import gather
 
         return [list(each) for each in gather(options["src"], options.get("roster"), self._fetch, self._decrypt)]
-
-    def _prefer_pipelining(self) -> None:
-        """It keeps what was decrypted off the disk. Core has it off by default only because sudo may refuse it."""
-        if not self._connection.become and self._connection.has_option("pipelining"):
-            self._connection.set_option("pipelining", True)
 
     def _fetch(self, name: str) -> bytes:
         try:
@@ -71,9 +79,16 @@ class ActionModule(PodAction):
         return self._open_vault(text.encode()).decode(errors="surrogateescape")
 
     def _open_vault(self, content: bytes) -> bytes:
-        self._prefer_pipelining()
+        self._has_decrypted = True
         try:
             # The loader's public methods decode the text, or write it to disk.
             return bytes(self._loader._vault.decrypt(content))
         except (AnsibleError, ValueError):
             raise RosterError(f"cannot decrypt this vault. {_VAULT_ADVICE}") from None
+
+    def _keep_off_the_disk(self, task_vars: Variables) -> None:
+        variables = task_vars.get("ansible_delegated_vars", {}).get(self._task.delegate_to, task_vars)
+        prefer_pipelining(self._connection, variables)
+        cause = why_options_reach_the_disk(self._connection, is_async=bool(self._task.async_val))
+        if cause:
+            Display().warning(_REACHES_THE_DISK.format(cause=cause))

@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+import re
 import subprocess
 import time
 
@@ -8,8 +9,9 @@ import psutil
 from tests.sandbox.seed import new_pod
 from tests.support.journals import assert_journal_agrees_with_pod, held_by_all, lines_of
 from tests.support.keys import pair
-from tests.support.playbooks import call, task
+from tests.support.playbooks import task
 from tests.support.scenario import assert_declared_state, every_write
+from tests.support.vault import encrypt
 from tests.support.world import person
 
 ROSTER = "{{ query('podops.symphony.symphony_roster', 'people.csv') }}"
@@ -34,9 +36,14 @@ def test_every_kind_of_write(world, playbooks):
     tasks = [task("symphony_users", users=every_write(world, playbooks.folder))]
     plan = playbooks.run(tasks, "--check", "--diff").output
     assert ("+++ after: leaver (disable)" in plan, world.writes) == (True, [])
-    playbooks.run(tasks)
+    (summary,) = re.findall(r"symphony_users: \d+ created.*", playbooks.run(tasks).output)
+    assert re.fullmatch(
+        r"symphony_users: [1-9] created, [1-9] updated, [1-9] disabled, \d unchanged, 0 failed.", summary
+    )
+    assert f"{summary} This was a dry run." in plan
     assert_declared_state(world)
-    assert (playbooks.run(tasks).changed, world.writes) == (0, [])
+    again = playbooks.run(tasks)
+    assert (again.changed, world.writes, "0 created" in again.output) == (0, [], False)
 
 
 def test_yaml_as_people_type_it(world, playbooks):
@@ -54,21 +61,17 @@ def test_yaml_as_people_type_it(world, playbooks):
 
 def test_a_vaulted_excel_roster_whose_cells_stay_text(world, playbooks):
     (playbooks.folder / "files").mkdir()
-    roster, password = playbooks.folder / "files/people.csv", playbooks.folder / "vault-password"
+    roster = playbooks.folder / "files/people.csv"
     rows = "Staff;;;;;\r\nUsername;E-mail;First Name;Last Name;Title;SMS Number\r\n"
     rows += "007;z@example.com;Zo\u00eb;[1];{{ 6 * 7 }};+0123\r\n"
     roster.write_bytes(rows.encode("utf-16"))
-    password.write_text("vault-pw")
-    assert (
-        call("ansible-vault", "encrypt", roster, "--vault-password-file", password, env=playbooks.settings).returncode
-        == 0
-    )
+    vault = encrypt(playbooks, roster)
     tasks = [
         {"ansible.builtin.set_fact": {"people": ROSTER}},
         task("symphony_users", users="{{ people }}"),
         task("symphony_users", users=ROSTER.replace("query", "lookup")),
     ]
-    assert playbooks.run(tasks, "--vault-password-file", str(password)).changed == 1
+    assert playbooks.run(tasks, *vault).changed == 1
     held = world["007"].attributes
     assert [held[name] for name in ("firstName", "lastName", "title", "smsNumber")] == [
         "Zo\u00eb",

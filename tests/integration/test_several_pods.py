@@ -42,7 +42,7 @@ def test_one_play_runs_on_all_pods_under_one_plan(world, playbooks, uat, prod, i
     assert (uat.writes, prod.writes) == ([], [])
 
     playbooks.connection.update(SYMPHONY_JOURNAL="journal.jsonl", SYMPHONY_APPROVED_PLAN="plan.jsonl")
-    playbooks.run(path, *inventory)
+    assert "symphony_users on prod: 1 created, 0 updated" in playbooks.run(path, *inventory).output
     assert [pod["ann"].attributes["title"] for pod in (uat, prod)] == ["Trader on uat", "Trader on prod"]
     assert hosts_in(playbooks.folder / "journal.jsonl") == hosts_in(plan)
     assert world.log == []
