@@ -171,6 +171,9 @@ limits:
 
 from dataclasses import replace
 
+# Mitogen recognises a Python module only by an import like this one.
+from ansible.module_utils.basic import AnsibleModule  # noqa: F401  # pylint: disable=unused-import
+
 from ..module_utils._base.options import valid_options
 from ..module_utils._bots.credentials import CREDENTIALS_SPEC, Credentials
 from ..module_utils._engine.controls import Controls

@@ -137,6 +137,9 @@ user:
       type: str
 """
 
+# Mitogen recognises a Python module only by an import like this one.
+from ansible.module_utils.basic import AnsibleModule  # noqa: F401  # pylint: disable=unused-import
+
 from ..module_utils._accounts.declaring.declared import declare
 from ..module_utils._accounts.declaring.task_defaults import TIMEZONE_SPEC, single_account
 from ..module_utils._accounts.registry import ACCOUNT_SPEC

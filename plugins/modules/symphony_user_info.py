@@ -80,6 +80,9 @@ users:
   sample: [{id: 7215545057285, username: jane.doe, status: enabled, roles: [INDIVIDUAL]}]
 """
 
+# Mitogen recognises a Python module only by an import like this one.
+from ansible.module_utils.basic import AnsibleModule  # noqa: F401  # pylint: disable=unused-import
+
 from ..module_utils._base.options import valid_options
 from ..module_utils._module import PodModule
 from ..module_utils._pod.records import Json

@@ -344,6 +344,9 @@ users:
 
 from dataclasses import replace
 
+# Mitogen recognises a Python module only by an import like this one.
+from ansible.module_utils.basic import AnsibleModule  # noqa: F401  # pylint: disable=unused-import
+
 from ..module_utils._accounts.declaring.declared import Declared
 from ..module_utils._accounts.declaring.profiles import PROFILE_SPEC, read_profiles
 from ..module_utils._accounts.matching.link_file import open_links

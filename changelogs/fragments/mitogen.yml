@@ -1,0 +1,2 @@
+bugfixes:
+  - The modules no longer crash under Mitogen.
