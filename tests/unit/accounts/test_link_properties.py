@@ -70,6 +70,8 @@ class Company:
             rows,
             links=str(self.path),
             strict=True,
+            # The same seed must kill the same write.
+            concurrency=1,
             on_invalid=self.chance.choice(["fail", "skip"]),
             disable_unlisted=None if self.lists_leavers else {"usernames": ["*"], "max": 100},
         )
@@ -138,7 +140,8 @@ def follow_the_advice(company):
             continue
         if user.attributes["emailAddress"] == person.email and not holder.has_left:
             holder.names.add(temporary := company.fresh_name()[1])
-            company.world.pod.set_attributes(user, {**user.attributes, "emailAddress": temporary})
+            earlier_task = [{"source_id": holder.source_id, "username": user.username, "email": temporary}]
+            assert not company.world.users(earlier_task, links=str(company.path))["failed"]
         elif holder.has_left and {person.username, person.email} & set(sign_in(user)):
             person.username, person.email = company.fresh_name()
 
