@@ -1,2 +1,0 @@
-bugfixes:
-  - The modules no longer crash under Mitogen.
