@@ -18,29 +18,34 @@ attributes:
     description: Can predict its changes without making them.
     support: full
 notes:
-  - Each connection option falls back to the environment variable C(SYMPHONY_) plus its name in capitals, such as
-    E(SYMPHONY_POD_URL). Credentials given as options win over those in the environment.
+  - If a connection option is omitted, it is read from the environment variable that is named C(SYMPHONY_) and the
+    option's name in capitals, such as E(SYMPHONY_POD_URL). Credentials given as options win over those in the
+    environment.
+  - A host in the inventory group C(symphony_pods) stands for a pod. For such a host, an omitted connection option is
+    read from the dictionary in its variable C(symphony_connection), and never from the environment.
   - The account that logs in needs the role C(USER_PROVISIONING).
-  - Tested against a simulator and Symphony's published API specification, not against a real pod.
+  - The module is tested against a simulator and Symphony's published API specification, not against a real pod.
 options:
   pod_url:
     description:
-      - The pod's address, such as V(https://acme.symphony.com). Required, here or in the environment.
-      - A bare host, a trailing slash and a trailing C(/pod) are all fine. Plain http is allowed only to loopback.
-        Redirects are refused, because they would carry the session to another host.
+      - The pod's address, such as V(https://acme.symphony.com). You must give it here, in the environment or in
+        C(symphony_connection).
+      - You may leave out C(https://), and the address may end in a slash or in C(/pod).
+      - Plain HTTP is allowed only to a loopback address. Redirects are refused, because they would carry the session
+        to another host.
     type: str
   auth_username:
     description: The service account to log in as with an RSA key, spelled exactly as on the pod.
     type: str
   auth_private_key:
-    description: The path of its RSA private key, as PKCS#1 or PKCS#8 PEM.
+    description: The path of that account's RSA private key, as PKCS#1 or PKCS#8 PEM.
     type: path
   auth_private_key_content:
-    description: The text of that key, in place of O(auth_private_key). Line breaks may be written as
+    description: The text of the private key, in place of O(auth_private_key). Line breaks may be written as
       C(\n) or C(\r\n).
     type: str
   auth_private_key_passphrase:
-    description: The passphrase of that key, if it is encrypted.
+    description: The passphrase of the private key, if the key is encrypted.
     type: str
   client_cert:
     description: The path of a client certificate to log in with, as PEM (with or without its key) or PKCS#12.
@@ -53,7 +58,7 @@ options:
     type: str
   session_auth_url:
     description:
-      - Where to log in with a certificate.
+      - The address at which to log in with a certificate.
       - For C(NAME.symphony.com) the default is C(NAME-api.symphony.com), and for other pods it is O(pod_url).
         Some pods use port 8444.
     type: str
@@ -63,8 +68,8 @@ options:
   ca_path:
     description:
       - A PEM file of the certificate authorities to trust, or a folder of them prepared with C(openssl rehash).
-      - By default those of E(REQUESTS_CA_BUNDLE), or else the system's, which E(SSL_CERT_FILE) and E(SSL_CERT_DIR)
-        can name.
+      - If omitted, the authorities in E(REQUESTS_CA_BUNDLE) are trusted. If that is not set either, the system's
+        authorities are trusted, whose file and folder you can name with E(SSL_CERT_FILE) and E(SSL_CERT_DIR).
     type: path
   validate_certs:
     description: Whether to check the pod's TLS certificate. Prefer O(ca_path) to turning this off.
@@ -82,7 +87,7 @@ options:
   retries:
     description:
       - How many more times to try after a network failure or a server error, from 0 to 10.
-      - A write is tried again only after a read shows that it did not land.
+      - A write is tried again only after a read shows that the pod has not made the change.
     type: int
     default: 4
 """

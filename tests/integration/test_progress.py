@@ -11,6 +11,7 @@ import time
 import psutil
 
 from tests.support.playbooks import task
+from tests.support.pods import over_ssh
 from tests.support.world import person
 
 LINE = r"symphony_users: writing accounts, \d+ of 60, about \d+ s left"
@@ -51,19 +52,11 @@ def test_no_log_shows_no_progress(world, playbooks):
 
 
 def test_another_host_gets_the_file_and_shows_no_progress(world, playbooks):
-    # Core's own ssh plugin, with a stand-in for the program that runs the command on this machine.
-    ssh = playbooks.folder / "ssh"
-    ssh.write_text('#!/bin/sh\nfor command; do :; done\nexec sh -c "$command"\n')
-    ssh.chmod(0o755)
     rows = "".join(f"user{n},user{n}@example.com,A,B\n" for n in range(60))
     (playbooks.folder / "people.csv").write_text(f"username,email,first_name,last_name\n{rows}")
     world.latency = 0.1
-    run = playbooks.run(
-        [task("symphony_users", src="people.csv", concurrency=1)],
-        "-vvv",
-        ansible_connection="ssh",
-        ansible_ssh_executable=str(ssh),
-    )
+    tasks = [task("symphony_users", src="people.csv", concurrency=1, **world.connection)]
+    run = playbooks.run(tasks, "-vvv", **over_ssh(playbooks.folder))
     assert "SSH: EXEC" in run.output
     assert len(world.writes) == 60
     assert "writing accounts" not in run.output

@@ -9,7 +9,7 @@ from .._base.files import holds, write_private
 
 
 class Destination:
-    """Made before the work, so that a wrong path is refused before a long read of the pod."""
+    """Checks its path when it is made, so that a wrong path is refused before a long read of the pod."""
 
     def __init__(self, path: str, playbook: str, force: bool) -> None:
         self.path = Path(path)
@@ -25,16 +25,16 @@ class Destination:
             if holds(self.path, content):
                 return False
             if self.path.exists() and not self._force:
-                raise InputError([self._in_the_way()])
+                raise InputError([self._exists_already()])
             if not check_mode:
                 write_private(self.path, content)
         except OSError as error:
             raise SymphonyError(f"Could not write {self.path}: {error.strerror}. Choose another dest.") from None
         return True
 
-    def _in_the_way(self) -> Problem:
+    def _exists_already(self) -> Problem:
         return Problem(
             "dest",
-            f"{self.path} exists and differs from the pod. Choose another file, "
-            f"or set force (in the playbook, symphony_{self._playbook}_force) to replace it.",
+            f"{self.path} exists, and its content would change. Choose another file, or set force to replace it. "
+            f"For the playbook, add -e symphony_{self._playbook}_force=true.",
         )
