@@ -186,8 +186,12 @@ def live_one_day(company):
     for event in chance.choices(EVENTS, k=chance.randint(1, 4)):
         event(company)
     if chance.random() < 0.3:
+        newcomer = hire(company)
         with killed(company.world, company.path, at_write=chance.randint(1, 4)):
             company.run()
+        if chance.random() < 0.5:
+            # The hardest case for the next run, which can no longer find the new account by its names.
+            newcomer.username, newcomer.email = company.fresh_name()
         ending = "killed"
     else:
         ending = "red" if company.run()["failed"] else "green"
