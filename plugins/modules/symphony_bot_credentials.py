@@ -22,11 +22,17 @@ attributes:
 options:
   step:
     description:
+      - V(claim) records which pod, folder and store path this host uses, so that the other hosts of the run can see it.
       - V(prepare) checks the bots and stores new keys, before the pod hears of them.
       - V(install) writes the files of each bot whose key the pod holds, and logs in with each new key.
     type: str
-    choices: [prepare, install]
+    choices: [claim, prepare, install]
     required: true
+  clashes:
+    description: The clashes with other hosts of the run, which make the task fail. The action plugin sets this option.
+    type: list
+    elements: str
+    version_added: 1.2.0
   dir:
     description: The folder that holds a folder for each bot. With O(store), it is only read.
     type: path
@@ -143,6 +149,17 @@ files:
   returned: once the input has been accepted
   type: list
   elements: str
+pod:
+  description: The pod's address.
+  returned: when O(step=claim) and the run has several hosts
+  type: str
+  version_added: 1.2.0
+places:
+  description: The folder and the store path that hold the keys.
+  returned: with RV(pod)
+  type: list
+  elements: str
+  version_added: 1.2.0
 public_keys:
   description: For each bot, the key that the pod must be given, or null. In check mode a new key is a placeholder.
   returned: when O(step=prepare)
@@ -174,7 +191,9 @@ from dataclasses import replace
 # Mitogen recognises a Python module only by an import like this one.
 from ansible.module_utils.basic import AnsibleModule  # noqa: F401  # pylint: disable=unused-import
 
+from ..module_utils._base.errors import InputError
 from ..module_utils._base.options import valid_options
+from ..module_utils._bots.claim import describe_claim
 from ..module_utils._bots.credentials import CREDENTIALS_SPEC, Credentials
 from ..module_utils._engine.controls import Controls
 from ..module_utils._engine.limits import read_limits
@@ -192,9 +211,14 @@ def run(module: PodModule) -> Json:
 
 def _run_step(module: PodModule, shared: Controls) -> Json:
     options = valid_options(CREDENTIALS_SPEC, module.given)
+    if options.get("clashes"):
+        raise InputError(options["clashes"])
+    api = module.connect(read_only=True)
+    if options["step"] == "claim":
+        return describe_claim(options, api.connection.pod_url)
     limits = read_limits(options.get("limits", {}))
     controls = replace(shared, limits=limits, skips_past_limit=options["on_limit"] == "skip")
-    credentials = Credentials(module.connect(read_only=True), options, controls, module.check_mode)
+    credentials = Credentials(api, options, controls, module.check_mode)
     result = credentials.run()
     module.warn_all(credentials.warnings)
     return result

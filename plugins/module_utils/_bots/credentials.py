@@ -29,7 +29,8 @@ from .storage import Conflict
 from .vault_settings import STORE_SPEC
 
 CREDENTIALS_SPEC: Spec = {
-    "step": {"type": "str", "required": True, "choices": ["prepare", "install"]},
+    "step": {"type": "str", "required": True, "choices": ["claim", "prepare", "install"]},
+    "clashes": {"type": "list", "elements": "str"},
     "dir": {"type": "path"},
     "store": {"type": "dict", "options": STORE_SPEC},
     "bots": {"type": "list", "elements": "dict", "required": True},

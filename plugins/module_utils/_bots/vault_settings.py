@@ -58,6 +58,16 @@ def check_paths(store: Options) -> None:
             raise _wrong(name, "must be names with single slashes between them, such as symphony/bots.")
 
 
+def full_path(store: Options) -> str:
+    """Never raises, so that wrong settings do not keep a bot from being retired."""
+    try:
+        url = _address(_setting(store, "url")).lower().removesuffix(":443")
+    except SymphonyError:
+        url = ""
+    parts = [url, _setting(store, "namespace"), store["mount"], store["path"]]
+    return "/".join(part.strip("/") for part in parts if part)
+
+
 def _setting(store: Options, name: str) -> str:
     values = [store.get(name), *map(os.environ.get, _VARIABLES[name])]
     return next(filter(None, values), "").strip()

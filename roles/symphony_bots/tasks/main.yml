@@ -1,18 +1,12 @@
 ---
-# Under run_once, every host is told the name of the one that ran this.
-- name: Note which host runs the role
-  ansible.builtin.set_fact:
-    symphony_bots_runner: ["{{ inventory_hostname }}"]
-  delegate_facts: false
-
-- name: Check that one host makes the keys
-  ansible.builtin.assert:
-    that: symphony_bots_runners | length == 1
-    fail_msg: >-
-      Hosts that run this role at the same time would replace each other's keys.
-      Run it in a play with one host, such as localhost, or give the task that
-      imports it "run_once: true" and "delegate_to: localhost".
-    quiet: true
+# The next task fails if this claim clashes with that of another host.
+- name: Claim the pod and the place of its keys
+  podops.symphony.symphony_bot_credentials:
+    step: claim
+    dir: "{{ symphony_bots_dir | default(omit) }}"
+    store: "{{ symphony_bots_store | default(omit) }}"
+    bots: []
+    bundles: {}
 
 - name: Prepare
   block:
@@ -72,6 +66,4 @@
         - name: Hand over to the deployment
           ansible.builtin.set_fact:
             symphony_bots_credentials: "{{ symphony_bots_installed.credentials | default({}) }}"
-            # Another host may run the role next.
-            symphony_bots_runner: []
           delegate_facts: false

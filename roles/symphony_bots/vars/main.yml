@@ -45,6 +45,3 @@ symphony_bots_users: >-
        bundles=symphony_bots_all_bundles,
        prepared=symphony_bots_prepared,
        email_domain=symphony_bots_email_domain | podops.symphony.symphony_without_omitted(omit)) }}
-
-symphony_bots_runners: >-
-  {{ ansible_play_batch | map('extract', hostvars, 'symphony_bots_runner') | select('defined') | flatten | unique }}
