@@ -5,9 +5,10 @@ from __future__ import annotations
 import itertools
 
 import pytest
-from hypothesis import HealthCheck, given, seed, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.support.ci import examples
 from tests.support.world import FOREVER, World, person, under_every_reading
 
 EVERYONE = {"usernames": ["*"]}
@@ -157,8 +158,7 @@ def test_check_mode_says_that_an_earlier_task_may_be_the_cause(world):
         assert "earlier task" not in world.refused(**options)
 
 
-@seed(1)
-@settings(max_examples=60, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+@examples(60)
 @given(st.sampled_from(["insensitive", "sensitive"]), st.data())
 @pytest.mark.slow
 def test_lists_whose_items_refer_to_each_other(case, data):
