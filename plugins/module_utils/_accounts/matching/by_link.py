@@ -52,6 +52,7 @@ class LinkMatcher:
 
     def _bring_links_up_to_date(self) -> None:
         links = self._file.links
+        self._directory.load("username", [link.username for link in links.values() if link.id is None])
         for source_id, link in list(links.items()):
             record = self._created_by_a_killed_run(link) if link.id is None else self._on_pod.get(link.id)
             if record:
