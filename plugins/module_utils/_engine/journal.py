@@ -21,7 +21,7 @@ from .journal_format import APPLIED, FAILED, FORMAT, PLANNED, UNKNOWN
 from .ledger import Entry, Outcome
 
 _OPENING = b'{"format":'
-_FINAL = {Outcome.APPLIED: APPLIED, Outcome.FAILED: FAILED}
+_FINAL = {Outcome.APPLIED: APPLIED, Outcome.MADE_BY_OTHERS: APPLIED, Outcome.FAILED: FAILED}
 # A line is written before its request leaves, and rewritten in place afterwards, when a new account has an ID.
 _ROOM_FOR_AN_ID = 16
 _ADVICE: dict[int | None, str] = {
@@ -47,6 +47,7 @@ class Journal:
         task_id: str | None = None,
         is_retry: bool = False,
     ) -> None:
+        self.path = path
         self._note = note
         self._is_plan = is_plan
         known = {"host": host, "task": task_id if is_plan else None}

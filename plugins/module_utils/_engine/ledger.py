@@ -17,6 +17,8 @@ class Outcome(Enum):
     # It may have landed, but the last read did not show it. Reads can lag.
     UNSEEN = auto()
     APPLIED = auto()
+    # The pod refused it, and a read then showed it: another run was first.
+    MADE_BY_OTHERS = auto()
     FAILED = auto()
 
 
@@ -61,4 +63,4 @@ class Ledger:
 
     @property
     def may_have_written(self) -> bool:
-        return any(entry.outcome is not Outcome.FAILED for entry in self._entries.values())
+        return any(entry.outcome not in (Outcome.FAILED, Outcome.MADE_BY_OTHERS) for entry in self._entries.values())

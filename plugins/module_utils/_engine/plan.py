@@ -119,6 +119,19 @@ def _changes(write: Write, wanted: Options, account: Account) -> Iterator[Change
             yield change.of_leaver() if is_leaver(wanted) else change
 
 
+def is_shown(change: Change, account: Account) -> bool:
+    """Whether the account has the value that the change gives it."""
+    field, *keys = change.path
+    value = OWNERS[field].display(field, account.get(field))
+    for key in keys:
+        value = value.get(key) if isinstance(value, dict) else None
+    if isinstance(change.after, list) and isinstance(value, list):
+        # Other items may have come or gone, by other writes.
+        moved = set(change.before or ()) ^ set(change.after)
+        return moved.intersection(value) == moved.intersection(change.after)
+    return bool(value == change.after)
+
+
 # A path, and its value before and after.
 _Values = tuple[tuple[str, ...], Any, Any]
 

@@ -195,3 +195,22 @@ for number in range(2000):
 def test_a_module_that_only_reads_takes_the_options_and_ignores_them(world, journal):
     assert world.info(usernames=["provisioner"], journal=str(journal), approved_plan="missing")
     assert not journal.exists()
+
+
+@pytest.mark.parametrize("route", ["create", "roles/add", "{gid}/membership/add", "/v1/room/"])
+def test_the_loser_of_a_race_journals_no_failure(world, journal, route):
+    def be_second(pod, request):
+        answer(pod, request)
+        return Reply(400, {"message": "It already exists"})
+
+    world.pod.add_room("Sales", [world.pod.add("owner")])
+    world.fail(be_second, route)
+    access = {
+        "roles": ["COMPLIANCE_OFFICER.MONITOR_ROOMS"],
+        "barrier_groups": ["Public side"],
+        "rooms": [{"name": "Sales"}],
+    }
+    result = world.user(**person(password="Marker-pw-1", **access), journal=str(journal))
+    assert (result["failed"], [each.fault for each in world.writes if each.fault]) == (False, ["custom"])
+    assert {line["outcome"] for line in lines_of(journal)} == {"applied"}
+    assert ("username" in result["changes"]) == (route != "create")

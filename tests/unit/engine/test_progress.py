@@ -47,7 +47,7 @@ def test_a_run_reports_its_stages_and_failures(world, tmp_path, monkeypatch):
     users = [{"username": "leaver", "state": "absent"}, *(person(name) for name in ("ann", "bob", "cy"))]
     world.users(users, concurrency=1, **{HANDOVER: {"progress_path": str(path)}})
     lines = set(path.read_text().splitlines())
-    assert {"finding accounts, 0 so far", "shutting out, 0 of 1", "writing accounts, 2 of 4, 1 failed"} <= lines
+    assert {"finding accounts, 0 so far", "disabling, 0 of 1", "writing accounts, 2 of 4, 1 failed"} <= lines
 
 
 def test_a_file_that_cannot_be_written_does_not_stop_the_run(world, tmp_path):

@@ -138,8 +138,16 @@ class Barriers(GivenByProfiles, Batched, Restriction):
         return Phase.EARLY_RESTRICTIONS if account and account.is_enabled else Phase.RESTRICTIONS
 
     def unmet_safeguard(self, wanted: Options, account: Account, facts: Facts) -> str | None:
-        known_as = _names_of(account.get("barrier_groups", {}))
-        return None if known_as.issuperset(wanted["barrier_groups"]) else "put behind its information barrier"
+        names, held = wanted["barrier_groups"], account.get("barrier_groups", {})
+        if not _names_of(held).issuperset(names):
+            return "put behind its information barrier"
+        taken = set(names.taken) if isinstance(names, _AtLeast) else _names_of(held)
+        opposed = {label for pair in facts.surveys[self.name].separated_among(held) for label in pair}
+        for label, group in held.items():
+            known_as = {group.id, group.name}
+            if group.is_active and known_as.isdisjoint(names) and (known_as & taken or label in opposed):
+                return f"taken out of the barrier group {label!r}"
+        return None
 
     def display(self, field: str, value: dict[str, Group] | None) -> Json:
         return dict.fromkeys(value or {}, "member")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 from collections.abc import Iterator, Sequence
 
 from ..._accounts.abilities import Batched
@@ -11,11 +10,10 @@ from ..._accounts.registry import ASPECTS, LISTED_FIELDS
 from ..._base.errors import PodError, SymphonyError, some_of
 from ..breaker import Breaker
 from ..job import Job
-from ..ledger import Outcome
 from ..run import Run
 from .channels import BatchChannel, Channel, ListChannel
 from .loop import converge
-from .safeguards import disable_if_exposed, is_exposed
+from .safeguards import disable_if_exposed, is_exposed, raise_late_doubts
 from .writer import Writer
 
 
@@ -26,10 +24,10 @@ def apply(run: Run) -> None:
     for phase in Phase:
         for aspects in _turns(phase):
             _write(run, phase, aspects, schedule[phase])
+        if phase is Phase.RESTRICTIONS:
+            raise_late_doubts(run, busy)
         exposed = [job for job in busy if job.errors and is_exposed(run, job)]
         run.breaker.for_urgent_work().each(exposed, lambda job: disable_if_exposed(run, job))
-    for job in busy:
-        _credit_what_came_along(run, job)
 
 
 def _schedule(jobs: list[Job]) -> dict[Phase, dict[Job, list[Aspect]]]:
@@ -56,7 +54,7 @@ def _write(run: Run, phase: Phase, turn: Sequence[Aspect], scheduled: dict[Job, 
             scopes[job] = due
     if not scopes or (phase > Phase.ACCOUNT and not _survey_again(run, turn[0], list(scopes))):
         return
-    doing = "shutting out" if phase.is_urgent else f"writing {'accounts' if len(turn) > 1 else turn[0].name}"
+    doing = "disabling" if phase.is_urgent else f"writing {'accounts' if len(turn) > 1 else turn[0].name}"
     breaker = run.breaker.for_urgent_work() if phase.is_urgent else run.breaker
     if isinstance(turn[0], Batched):
         run.progress.begin(doing)
@@ -138,17 +136,3 @@ def _not_held_up(jobs: list[Job], run: Run) -> list[Job]:
             job.fail(SymphonyError(f"Not begun, because it waits for {some_of(names)}, which failed."))
             held_up.add(job)
     return [job for job in jobs if job not in held_up]
-
-
-def _credit_what_came_along(run: Run, job: Job) -> None:
-    """A planned change needs no write if creating or enabling the account made it."""
-    first, *others = job.plan.writes
-    if job.errors or not others or not first.opens_account or next(iter(first.changes)) not in job.ledger.landed:
-        return
-    for write in others:
-        entries = job.ledger.entries_of(write._replace(changes=tuple(job.ledger.unsent([write]))))
-        for entry in entries:
-            entry.outcome = Outcome.APPLIED
-        with contextlib.suppress(SymphonyError):
-            run.controls.journal.add(job, entries)
-            run.controls.journal.update(job, entries)

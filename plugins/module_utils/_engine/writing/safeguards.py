@@ -4,19 +4,36 @@ from __future__ import annotations
 
 from ..._accounts.abilities import Restriction
 from ..._accounts.account import Account
-from ..._accounts.aspect import Phase
+from ..._accounts.aspect import Doubt, Phase
 from ..._accounts.declaring.declared import declare
+from ..._accounts.doubts import doubts_about
 from ..._accounts.registry import managed_by
 from ..._base.errors import SymphonyError
 from ..job import Job
+from ..ledger import Outcome
 from ..run import Run
 from .channels import Channel
 from .loop import converge
 from .writer import Writer
 
+_HOW_TO_FINISH = "Remove the cause, in the admin portal if need be. Then make a new plan, or run again."
+
 
 class LeftDisabled(SymphonyError):
     """Comes after the failure that led to it."""
+
+
+def raise_late_doubts(run: Run, jobs: list[Job]) -> None:
+    """A pod may hide a disabled account's groups, so the plan could not know all that an account comes back with."""
+    for job in jobs:
+        if job.errors or not job.before or job.before.is_enabled:
+            continue
+        found = doubts_about(job.declared, job.before, job.account, run.facts)
+        doubts = tuple(each for each in found if isinstance(each, Doubt) and each not in job.plan.notices)
+        if doubts and run.controls.is_strict:
+            job.fail(SymphonyError(f"strict: {' '.join(doubts)}"))
+        else:
+            job.plan.notices += doubts
 
 
 def is_exposed(run: Run, job: Job) -> bool:
@@ -32,7 +49,7 @@ def disable_if_exposed(run: Run, job: Job) -> None:
     aspects = [aspect for aspect in managed_by(leaver) if aspect.phase(leaver, job.account) is Phase.DISABLING]
     converge([Writer(run, job, aspects, leaver)], Channel(run))
     if job.account and not job.account.is_enabled:
-        job.fail(LeftDisabled(f"As it could not be {unmet}, it was left disabled."))
+        job.fail(LeftDisabled(f"As it could not be {unmet}, it was left disabled. {_HOW_TO_FINISH}"))
     else:
         job.fail(LeftDisabled(f"It could be neither {unmet} nor disabled. Disable it in the admin portal."))
 
@@ -45,7 +62,9 @@ def _unmet_safeguard(run: Run, job: Job) -> str | None:
         return None
     restrictions = [aspect for aspect in job.aspects if isinstance(aspect, Restriction)]
     unmet = (aspect.unmet_safeguard(job.wanted, account, run.facts) for aspect in restrictions)
-    return next(filter(None, unmet), None)
+    unread = {entry.change.path[0] for entry in job.ledger.with_outcome(Outcome.ACCEPTED)}
+    is_unconfirmed = any(aspect.restricting_field in unread for aspect in restrictions)
+    return next(filter(None, unmet), "confirmed as restricted" if is_unconfirmed else None)
 
 
 def _at_worst(job: Job) -> Account | None:

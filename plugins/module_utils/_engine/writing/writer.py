@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..._accounts.account import Fields
+from ..._accounts.account import Account, Fields
 from ..._accounts.aspect import Aspect
 from ..._accounts.change import PlannedWrite
-from ..._accounts.registry import BLANK_ACCOUNT
+from ..._accounts.registry import BLANK_ACCOUNT, OWNERS
 from ..._base.errors import Refused, SymphonyError, Unconfirmed
 from ..._base.options import Options
 from ..._pod.pacing import backoff
 from ..approval import may_go_unplanned
 from ..job import Job
 from ..ledger import Entry, Outcome
-from ..plan import CREATE, make_plan
+from ..plan import CREATE, is_shown, make_plan
 from ..run import Run
 
 # How often to read again, with growing pauses, in case reads lag behind a write.
@@ -27,7 +28,8 @@ class _Spent(NamedTuple):
     """A write that must not be sent again. If it is still needed after `patience` more reads, it has failed."""
 
     patience: int
-    error: SymphonyError
+    # None if the pod agreed to the write.
+    error: SymphonyError | None
 
 
 class Writer:
@@ -47,6 +49,7 @@ class Writer:
         self._run = run
         self._wanted = wanted or job.wanted
         self._has_read = False
+        self._last_read: Account | None = None
         self._reads_since_write = 0
         # By action.
         self._spent: dict[str, _Spent] = {}
@@ -100,7 +103,7 @@ class Writer:
         entries, lost_replies = self.job.ledger.entries_of(write), self._lost_replies[write.action]
         if error is None:
             self._note(entries, Outcome.ACCEPTED)
-            self._spent[write.action] = _Spent(LAG_READS, _ignored(write))
+            self._spent[write.action] = _Spent(LAG_READS, None)
             self.job.account = (self.job.account or BLANK_ACCOUNT).updated(write.sets)
             self.may_send = not write.opens_account
         elif isinstance(error, Unconfirmed):
@@ -126,11 +129,11 @@ class Writer:
         needed = self._plan()
         if self.error:
             return
-        self._open = [entry for entry in self._open if entry.outcome is not Outcome.FAILED]
-        unseen = [entry for entry in self._open if _is_still_needed(entry, needed)]
-        self._note([entry for entry in self._open if entry not in unseen], Outcome.APPLIED)
-        self._note(unseen, Outcome.UNSEEN)
-        self._open = unseen
+        for entry in self._open:
+            entry.outcome = self._outcome_after_read(entry, needed)
+        self._run.controls.journal.update(self.job, self._open)
+        self._open = [entry for entry in self._open if entry.outcome in (Outcome.UNSEEN, Outcome.FAILED)]
+        self._last_read = self.job.account
 
     def read_failed(self, error: SymphonyError) -> None:
         """If the pod has just refused a write, that refusal says more than the failed read."""
@@ -138,6 +141,30 @@ class Writer:
 
     def close(self) -> None:
         self._note([entry for entry in self._open if entry.outcome is Outcome.UNSEEN], Outcome.FAILED)
+        if self._last_read and any(
+            entry.write.opens_account for entry in self.job.ledger.with_outcome(Outcome.APPLIED)
+        ):
+            self._record_changes_that_needed_no_write(self._last_read)
+
+    def _record_changes_that_needed_no_write(self, account: Account) -> None:
+        """Creating or enabling an account can make other planned changes, as by a default of the pod."""
+        for write in self.job.plan.writes:
+            unsent = [change for change in self.job.ledger.unsent([write]) if OWNERS[change.path[0]] in self.aspects]
+            shown = [change for change in unsent if is_shown(change, account)]
+            entries = self.job.ledger.entries_of(write._replace(changes=shown))
+            with contextlib.suppress(SymphonyError):
+                self._run.controls.journal.add(self.job, entries)
+                self._note(entries, Outcome.APPLIED)
+
+    def _outcome_after_read(self, entry: Entry, needed: Sequence[PlannedWrite]) -> Outcome:
+        is_needed, change, account = _is_still_needed(entry, needed), entry.change, self.job.account
+        if entry.outcome is not Outcome.FAILED:
+            return Outcome.UNSEEN if is_needed else Outcome.APPLIED
+        if is_needed or not account:
+            return Outcome.FAILED
+        # No read shows a password, and a side effect such as an expiry depends on when its cause was made.
+        is_comparable = change.path[0] in account and not change.follows
+        return Outcome.FAILED if is_comparable and not is_shown(change, account) else Outcome.MADE_BY_OTHERS
 
     def _plan(self) -> Sequence[PlannedWrite]:
         """Returns every write that is needed, also those of the parts that have failed."""
@@ -154,10 +181,10 @@ class Writer:
             if self.error or not spent or self._reads_since_write < spent.patience:
                 continue
             if write.part is None:
-                self._stop(spent.error)
+                self._stop(spent.error or _ignored(write))
             else:
                 self._failed_parts.add(write.part)
-                self.job.fail(spent.error)
+                self.job.fail(spent.error or _ignored(write))
         self.pending = [write for write in self.pending if write.part not in self._failed_parts]
 
     def _refuse(self, write: PlannedWrite, error: Refused, patience: int) -> None:
