@@ -129,7 +129,8 @@ def is_shown(change: Change, account: Account) -> bool:
         # Other items may have come or gone, by other writes.
         moved = set(change.before or ()) ^ set(change.after)
         return moved.intersection(value) == moved.intersection(change.after)
-    return bool(value == change.after)
+    # What the pod does not list is off.
+    return value == change.after or (value is None and change.after is False)
 
 
 # A path, and its value before and after.
