@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import os
 import random
+from collections.abc import Iterable
+from typing import Any, Callable, TypeVar
 
 import pytest
 from hypothesis import HealthCheck, seed, settings
 
 IN_CI = bool(os.environ.get("CI"))
+T = TypeVar("T")
 
 
-def sweep(cases, one_in=5, seed=""):
+def sweep(cases: Iterable[T], one_in: int = 5, seed: object = "") -> list[T]:
     """Returns all cases in CI. Elsewhere it returns one case from each run of `one_in`, the same for the same seed."""
     cases, chance = list(cases), random.Random(str(seed))
     if IN_CI:
@@ -19,7 +22,7 @@ def sweep(cases, one_in=5, seed=""):
     return [chance.choice(cases[start : start + one_in]) for start in range(0, len(cases), one_in)]
 
 
-def examples(count):
+def examples(count: int) -> Callable[[Any], Any]:
     """Makes a Hypothesis test repeatable. It tries `count` examples in CI, and a quarter of them elsewhere."""
     chosen = settings(
         max_examples=count if IN_CI else count // 4,
@@ -30,8 +33,10 @@ def examples(count):
     return lambda test: seed(1)(chosen(test))
 
 
-def require(found, advice):
+def require(found: T | None, advice: str) -> T:
     """Returns `found`. If it is missing, the test fails in CI and is skipped elsewhere."""
     if not found:
-        (pytest.fail if IN_CI else pytest.skip)(advice)
+        if IN_CI:
+            pytest.fail(advice)
+        pytest.skip(advice)
     return found
