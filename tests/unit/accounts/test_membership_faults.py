@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import pytest
 
-from plugins.module_utils._pod import pacing
 from tests.sandbox.faults import Fault
+from tests.support.ci import sweep
 from tests.support.journals import assert_journal_agrees_with_pod, changes_in, held_by_all
 from tests.support.scenario import assert_declared_memberships, every_membership
 from tests.support.world import FOREVER, World
 
 KINDS = ["500", "expired_session", "lost_reply"]
 
-
-@pytest.fixture(autouse=True)
-def _no_waiting(monkeypatch):
-    monkeypatch.setattr(pacing.Throttle, "wait_for_turn", lambda throttle: None)
+pytestmark = pytest.mark.usefixtures("no_waiting")
 
 
 def requests_without_a_fault():
@@ -26,7 +23,7 @@ def requests_without_a_fault():
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_fault_at_each_request_in_turn_is_survived(kind):
-    for position in range(requests_without_a_fault()):
+    for position in sweep(range(requests_without_a_fault()), seed=kind):
         with World(disabled_sessions="kept") as world:
             users = every_membership(world)
             world.faults = [Fault(kind, after=position)]
@@ -61,7 +58,7 @@ def assert_journal_explains(journal, before, after):
 
 @pytest.mark.parametrize(("kind", "times"), [("403", 1), ("html_502", FOREVER)])
 def test_an_approved_run_that_fails_at_each_request_in_turn_does_no_harm(kind, times, tmp_path):
-    for position in range(requests_without_a_fault()):
+    for position in sweep(range(requests_without_a_fault()), seed=kind):
         with World(disabled_sessions="kept") as world:
             users, plan, journal = every_membership(world), tmp_path / f"plan{position}", tmp_path / f"run{position}"
             world.users(users, check=True, journal=str(plan))

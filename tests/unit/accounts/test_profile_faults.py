@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import itertools
-
 import pytest
 
-from plugins.module_utils._pod import pacing
+from tests.support.ci import sweep
 from tests.support.journals import assert_journal_agrees_with_pod, held_by_all
 from tests.support.world import FOREVER, World, person
 
@@ -22,10 +20,7 @@ USERS = [
     {"username": "leaver", "end_date": "2020-01-01"},
 ]
 
-
-@pytest.fixture(autouse=True)
-def _no_waiting(monkeypatch):
-    monkeypatch.setattr(pacing.Throttle, "wait_for_turn", lambda throttle: None)
+pytestmark = pytest.mark.usefixtures("no_waiting")
 
 
 def fill(pod):
@@ -48,10 +43,18 @@ def assert_as_declared(world):
     assert world.pod.named("later") is None
 
 
+def requests_without_a_fault():
+    with World() as world:
+        fill(world.pod)
+        assert not world.users(USERS, profiles=PROFILES, concurrency=1)["failed"]
+        return len(world.log)
+
+
 @pytest.mark.parametrize(("kind", "times"), [("500", 1), ("lost_reply", 1), ("html_502", FOREVER)])
 def test_a_fault_at_each_request_in_turn(kind, times, tmp_path):
-    is_outage = times == FOREVER
-    for position in itertools.count():
+    is_outage, requests = times == FOREVER, requests_without_a_fault()
+    assert requests > 30
+    for position in sweep(range(requests), seed=kind):
         with World() as world:
             fill(world.pod)
             plan, journal = tmp_path / f"plan{position}", tmp_path / f"run{position}"
@@ -60,8 +63,7 @@ def test_a_fault_at_each_request_in_turn(kind, times, tmp_path):
             world.fail(kind, after=position, times=times)
             options = {"profiles": PROFILES, "approved_plan": str(plan), "concurrency": 1}
             result = world.users(USERS, journal=str(journal), retries=0 if is_outage else 1, **options)
-            if not any(request.fault for request in world.log):
-                break
+            assert any(request.fault for request in world.log)
             assert result["failed"] == is_outage, (position, result["msg"])
             assert_journal_agrees_with_pod(journal, held, world)
             assert world.groups_of(world["mover"]), "the mover is unrestricted"
@@ -70,4 +72,3 @@ def test_a_fault_at_each_request_in_turn(kind, times, tmp_path):
                 again = world.users(USERS, **options)
                 assert not again["failed"], (position, result["msg"], again["msg"])
             assert_as_declared(world)
-    assert position > 30

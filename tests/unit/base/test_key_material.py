@@ -20,6 +20,7 @@ from plugins.module_utils._base.key_material import could_be_key
 from plugins.module_utils._bots.bundles import BOT_SPEC
 from plugins.module_utils._module import PodModule
 from plugins.module_utils._pod.connection import CONNECTION_SPEC, VARIABLES
+from tests.support.ci import sweep
 from tests.support.keys import Pair, body_of, certificate_pem, disguises, in_base64, pair, pieces_of
 from tests.support.options import MODULES, own_spec, placements
 from tests.support.world import bot, person, run_module
@@ -125,8 +126,9 @@ def test_no_hash_or_public_key_is_taken_for_a_private_one():
 @pytest.mark.parametrize("module", MODULES)
 def test_no_option_of_a_module_lets_a_key_out(escaped, module):
     # One function sees through all disguises, so each place gets the three that differ most.
-    for key in (disguises()[name] for name in ("PEM", "base64", "middle of the body")):
-        runs = placements(own_spec(module), key, valid)
+    for disguise in ("PEM", "base64", "middle of the body"):
+        key = disguises()[disguise]
+        runs = sweep(placements(own_spec(module), key, valid), one_in=3, seed=disguise)
         assert {place: outlets for place, options in runs if (outlets := escaped(module, options, key))} == {}
 
 

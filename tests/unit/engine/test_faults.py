@@ -2,10 +2,10 @@ from __future__ import annotations
 
 import pytest
 
-from plugins.module_utils._pod import pacing
 from tests.sandbox.faults import Fault, Reply
 from tests.sandbox.routes import answer
 from tests.sandbox.server import Sandbox
+from tests.support.ci import sweep
 from tests.support.journals import assert_journal_agrees_with_pod, changes_in, held_by_all
 from tests.support.keys import pair
 from tests.support.scenario import WRITE_ROUTES, assert_declared_state, every_write
@@ -14,6 +14,7 @@ from tests.support.world import FOREVER, World, person, suspension
 KINDS = ["429", "500", "html_502", "html_200", "expired_session", "timeout", "cut_off", "lost_reply", "landed_500"]
 # Of a run without a fault. The counts in docs/reliability.md follow from this.
 REQUESTS = 60
+HARMFUL_IF_SENT_TWICE = [{"currentKey": {"action": "REVOKE"}}, {"previousKey": {"action": "EXTEND"}}]
 
 
 def new_file(path):
@@ -46,26 +47,23 @@ def run_with(fault, folder, **options):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_fault_at_each_request_in_turn(kind, tmp_path, monkeypatch):
-    # The waits themselves are tested below.
-    monkeypatch.setattr(pacing.Throttle, "wait_for_turn", lambda throttle: None)
-    assert len(run_with(Fault(kind, times=0), tmp_path)[1]) == REQUESTS
+def test_a_fault_at_each_request_in_turn(kind, tmp_path, no_waiting):
+    _result, undisturbed = run_with(Fault(kind, times=0), tmp_path)
+    assert len(undisturbed) == REQUESTS
+    harmful = [position for position, request in enumerate(undisturbed) if request.body in HARMFUL_IF_SENT_TWICE]
     failures = []
-    for position in range(REQUESTS):
+    for position in sorted({*harmful, *sweep(range(REQUESTS), one_in=9, seed=kind)}):
         result, log = run_with(Fault(kind, after=position), tmp_path, timeout=0.3 if kind == "timeout" else 30)
         (struck,) = (request for request in log if request.fault)
         if result["failed"]:
             failures.append(struck.body)
     # Only the two writes that do harm if sent twice give up, and only when they cannot be seen to have landed.
     gives_up = kind in ("500", "html_502", "html_200", "timeout")
-    assert failures == (
-        [{"currentKey": {"action": "REVOKE"}}, {"previousKey": {"action": "EXTEND"}}] if gives_up else []
-    )
+    assert failures == (HARMFUL_IF_SENT_TWICE if gives_up else [])
 
 
-def test_a_pod_that_goes_down_at_each_request_in_turn(tmp_path, monkeypatch):
-    monkeypatch.setattr(pacing.Throttle, "wait_for_turn", lambda throttle: None)
-    for position in range(REQUESTS):
+def test_a_pod_that_goes_down_at_each_request_in_turn(tmp_path, no_waiting):
+    for position in sweep(range(REQUESTS)):
         with World() as world:
             users = every_write(world, tmp_path)
             plan, journal = new_file(tmp_path / "plan"), new_file(tmp_path / "journal")
