@@ -9,5 +9,15 @@ minor_changes:
   - >-
     symphony_bots - one play can run the role on every host of ``symphony_pods``. The role refuses only two hosts with the
     same pod, or with the same folder or store path for different pods.
+  - >-
+    symphony_bots - each entry of ``symphony_bots_credentials`` has ``key_is_known``, which is false when the pod holds a
+    key that did not come from the role. Under ``strict``, such a key makes the role fail.
 bugfixes:
   - symphony_bots - under the strategy ``free``, two hosts no longer each make a key for the same bot.
+  - >-
+    symphony_bots - when a store's standby node serves stale reads, a rotation no longer ends with ``key_changed`` false
+    and the old key in the store. The role waits for the new key, and fails if it cannot see it.
+security_fixes:
+  - >-
+    symphony_bots - a new bot that took the former username of a renamed bot got that bot's private key. It now gets a
+    new key. If two listed bots share a key already, the role warns. Give both bots new keys, and revoke the previous ones.

@@ -114,6 +114,11 @@ options:
     choices: [fail, skip]
     default: fail
     version_added: 1.2.0
+  staged_keys:
+    description: The RV(public_keys) of the step V(prepare). The step V(install) fails unless it can see these keys.
+    type: list
+    elements: raw
+    version_added: 1.2.0
   key_path:
     description: The path of the private key to write in each config. C({username}) stands for the bot.
     type: str
@@ -193,7 +198,6 @@ from ansible.module_utils.basic import AnsibleModule  # noqa: F401  # pylint: di
 
 from ..module_utils._base.errors import InputError
 from ..module_utils._base.options import valid_options
-from ..module_utils._bots.claim import describe_claim
 from ..module_utils._bots.credentials import CREDENTIALS_SPEC, Credentials
 from ..module_utils._engine.controls import Controls
 from ..module_utils._engine.limits import read_limits
@@ -213,12 +217,9 @@ def _run_step(module: PodModule, shared: Controls) -> Json:
     options = valid_options(CREDENTIALS_SPEC, module.given)
     if options.get("clashes"):
         raise InputError(options["clashes"])
-    api = module.connect(read_only=True)
-    if options["step"] == "claim":
-        return describe_claim(options, api.connection.pod_url)
     limits = read_limits(options.get("limits", {}))
     controls = replace(shared, limits=limits, skips_past_limit=options["on_limit"] == "skip")
-    credentials = Credentials(api, options, controls, module.check_mode)
+    credentials = Credentials(module.connect(read_only=True), options, controls, module.check_mode)
     result = credentials.run()
     module.warn_all(credentials.warnings)
     return result

@@ -92,13 +92,13 @@ class Bao:
 
 @contextlib.contextmanager
 def running_bao() -> Iterator[Bao]:
-    require(SERVER, "The secret store's tests need vault or bao on the PATH, or micromamba to fetch Vault.")
+    program = require(SERVER, "The secret store's tests need vault or bao on the PATH, or micromamba to fetch Vault.")
     address, token = f"127.0.0.1:{_free_pair_of_ports()}", secrets.token_hex(16)
     flags = ["-dev", "-dev-no-store-token", f"-dev-root-token-id={token}", f"-dev-listen-address={address}"]
     with tempfile.TemporaryDirectory() as home:
         log = Path(home) / "log"
         with log.open("w") as output:
-            server = subprocess.Popen([SERVER, "server", *flags], env={"HOME": home}, stdout=output, stderr=output)
+            server = subprocess.Popen([program, "server", *flags], env={"HOME": home}, stdout=output, stderr=output)
         try:
             # Its own word that it is up, unlike a probe of the port, cannot come from another program.
             deadline = time.monotonic() + _LONGEST_START_SECONDS

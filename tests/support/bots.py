@@ -61,7 +61,8 @@ class Role:
             results.append(world.run("symphony_users", check, **_users_task(common, results[0])))
             writes = world.writes
             if tasks > 2 and not results[0]["failed"]:
-                results.append(world.run("symphony_bot_credentials", check, step="install", **common))
+                staged = {"staged_keys": results[0]["public_keys"]}
+                results.append(world.run("symphony_bot_credentials", check, step="install", **staged, **common))
         return {
             "changed": any(result["changed"] for result in results),
             "failed": any(result["failed"] for result in results),

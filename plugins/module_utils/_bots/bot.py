@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from .._accounts.account import Account
 from .._accounts.aspects.suspension import suspends
@@ -28,10 +28,19 @@ class Bot:
     # What the pod showed, and its time then.
     account: Account | None = None
     now: float = 0
+    # Stored keys that must not be reused, because another account has had them.
+    keys_of_others: set[PublicKey] = field(default_factory=set)
+    # In the step install: the key that the step prepare stored for the pod.
+    staged_key: PublicKey | None = None
 
     @property
     def keyrings(self) -> list[Keyring]:
         return [self.keyring, *([self.old_folder] if self.old_folder else []), *self.former_keyrings]
+
+    @property
+    def login_name(self) -> str:
+        """Logging in needs the pod's own spelling."""
+        return self.account["username"] if self.account else self.declared.username
 
     @property
     def version(self) -> int:
@@ -85,8 +94,14 @@ class Bot:
 
     @property
     def awaits_key(self) -> bool:
-        """Whether the pod has yet to show a key that it was to be given. A key may grow too old in mid-run."""
-        return self._lacks_its_version or (self.needs_another_key and self.key_to_reuse() is not None)
+        """Whether the pod has yet to show a key that it was to be given."""
+        lacks_staged_key = self.makes_own_keys and self.staged_key not in (None, self.pod_key)
+        return lacks_staged_key or self._lacks_its_version
+
+    @property
+    def is_staged_key_unseen(self) -> bool:
+        """A store's standby node can serve a secret as it was before the latest write."""
+        return self.staged_key is not None and not self.keyring.find(self.staged_key)
 
     @property
     def awaits_own_key(self) -> bool:
@@ -103,7 +118,7 @@ class Bot:
             waiting = [held for held in unused if self.pod_key and self._is_newer_than_accepted(held)]
         elif installed and (installed.version is None or installed.version >= self.version):
             waiting.append(installed)
-        return waiting[0] if waiting else None
+        return next((held for held in waiting if held.key.public not in self.keys_of_others), None)
 
     def move_in(self) -> None:
         """Add to the keyring each key that only the old folder has."""
@@ -112,17 +127,26 @@ class Bot:
                 version = self.version if held.version is None else held.version
                 self.keyring.keep(replace(held, version=version, since=held.since or int(self.now)))
 
-    def warning(self) -> str | None:
-        if not self.makes_own_keys or self.needs_another_key:
+    def doubt(self) -> str | None:
+        if not self.makes_own_keys or self.needs_another_key or self.accepted:
             return None
-        if not self.accepted:
+        unknown = f"the pod holds a key that {self.keyring.storage.location} does not, so the key was left alone."
+        if self.account and self.installed and self.installed.key.public == self.account["previous_key"]:
+            until = self.account["previous_key_valid_until"] or "further notice"
             return (
-                f"the pod holds a key that {self.keyring.storage.location} does not, so the key was left alone. "
-                "Restore it, or add the bot to symphony_bots_replace_keys for one run; the old key then ends after "
-                "72 hours."
+                f"{unknown} The bot's privatekey.pem is now the previous key, which is valid until {until}. "
+                "To go back to it, give the bot's publickey.pem to symphony_user as public_key."
             )
+        return (
+            f"{unknown} Restore the key, or add the bot to symphony_bots_replace_keys for one run. "
+            "The old key then expires after 72 hours."
+        )
+
+    def warning(self) -> str | None:
+        if not self.makes_own_keys or self.needs_another_key or not self.accepted:
+            return None
         if self._is_too_old:
-            return f"the key is {self.age_days} days old. It will be rotated once the previous key has ended."
+            return f"the key is {self.age_days} days old. It will be rotated once the previous key has expired."
         if self.accepted.version is None and self.version > 1:
             return (
                 f"privatekey.pem has no copy in keys/ to tell its version, so it counts as version {self.version} and "

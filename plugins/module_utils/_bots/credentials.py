@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import contextlib
 import time
+from typing import Callable
 
 from .._accounts.declaring.declared import refuse_if_wrong
 from .._accounts.registry import KEYS, read_account
 from .._base.errors import InputError, Problem, SymphonyError, bullets
 from .._base.options import Options, Spec
+from .._base.rsa import PublicKey
 from .._base.workers import DEFAULT_CONCURRENCY, in_parallel
 from .._engine.controls import Controls
 from .._engine.guards.refusal import PlanRefused
@@ -24,7 +26,9 @@ from .config import LAYOUTS
 from .declaring import declare_bots
 from .installer import Installer
 from .keyring import Keyring
+from .places import Places
 from .preparer import Preparer
+from .shared_keys import doubts_about_shared_keys, rule_out_keys_of_others
 from .storage import Conflict
 from .vault_settings import STORE_SPEC
 
@@ -40,12 +44,14 @@ CREDENTIALS_SPEC: Spec = {
     "key_max_age_days": {"type": "int", "default": 0, "no_log": False},
     "limits": {"type": "dict", "options": LIMITS_SPEC},
     "on_limit": {"type": "str", "choices": ["fail", "skip"], "default": "fail"},
+    "staged_keys": {"type": "list", "elements": "raw", "no_log": False},
     "key_path": {"type": "str", "no_log": False},
     "config": {"type": "dict", "default": {}},
     "config_layout": {"type": "str", "choices": LAYOUTS, "default": "sdk"},
     "verify_login": {"type": "bool", "default": True},
 }
-_MOST_CONFLICTS = 3
+# With the usual pauses, the role waits about half a minute for a store to catch up.
+_MOST_STALE_READS = 6
 
 
 class Credentials:
@@ -55,14 +61,17 @@ class Credentials:
         self._check_mode = check_mode
         self._bundles = read_bundles(options["bundles"])
         self._controls = controls
+        self._places = Places(options, api.connection, check_mode)
         self._preparer = Preparer(api, options, self._bundles, controls, check_mode)
         self._installer = Installer(api, options, check_mode)
         self._bots: list[Bot] = []
         self.warnings: list[str] = []
 
     def run(self) -> Json:
+        if self._options["step"] == "claim":
+            return {"pod": self._api.connection.pod_url.lower().removesuffix(":443"), "places": self._places.describe()}
         try:
-            self._bots = declare_bots(self._options, self._bundles, self._api.connection, self._check_mode)
+            self._bots = declare_bots(self._options, self._bundles, self._places)
             self._read(self._bots)
             result = self._prepare() if self._options["step"] == "prepare" else self._install()
         except PlanRefused:
@@ -107,15 +116,25 @@ class Credentials:
         refuse_if_wrong([bot.declared for bot in bots])
 
     def _prepare(self) -> Json:
-        self.warnings = [f"{bot.declared.username}: {warning}" for bot in self._bots if (warning := bot.warning())]
-        return self._preparer.prepare(self._bots)
+        bots = self._bots
+        doubts = [f"{bot.declared.username}: {doubt}" for bot in bots if (doubt := bot.doubt())]
+        doubts += doubts_about_shared_keys(bots)
+        if doubts and self._controls.is_strict:
+            raise SymphonyError(f"No key was made, because strict is on:\n{bullets(doubts)}")
+        self.warnings = doubts + [f"{bot.declared.username}: {warning}" for bot in bots if (warning := bot.warning())]
+        for bot in bots:
+            if bot.needs_another_key:
+                # The old folder may have a key to reuse. Nothing is saved yet.
+                bot.move_in()
+        self.warnings += rule_out_keys_of_others(bots, self._api, self._places)
+        return self._preparer.prepare(bots)
 
     def _install(self) -> Json:
-        for attempt in range(0 if self._check_mode else LAG_READS):
-            unseen = [bot for bot in self._bots if _may_lag(bot)]
-            if unseen:
-                time.sleep(backoff(attempt))
-                self._read_pod(unseen)
+        if not self._check_mode:
+            for bot, staged in zip(self._bots, self._options.get("staged_keys", [])):
+                bot.staged_key = _staged_key(staged)
+            self._wait_while(lambda bot: bot.is_staged_key_unseen, self._read, _MOST_STALE_READS)
+            self._wait_while(lambda bot: bot.awaits_key or bot.awaits_own_key, self._read_pod, LAG_READS)
         errors = in_parallel(self._try_to_install, self._bots, DEFAULT_CONCURRENCY)
         ready = [bot for bot, error in zip(self._bots, errors) if not error and self._installer.serves(bot)]
         result: Json = {"credentials": {bot.declared.username: self._installer.describe(bot) for bot in ready}}
@@ -123,8 +142,25 @@ class Credentials:
             result.update(failed=True, msg=f"Some credentials are not ready:\n{bullets(failures)}")
         return result
 
+    def _wait_while(self, lags: Callable[[Bot], bool], read: Callable[[list[Bot]], None], most_reads: int) -> None:
+        for attempt in range(most_reads):
+            lagging = []
+            for bot in self._bots:
+                # Installing reports a keyring that cannot be read, and goes on with the other bots.
+                with contextlib.suppress(OSError, SymphonyError):
+                    lagging += [bot] if lags(bot) else []
+            if not lagging:
+                return
+            time.sleep(backoff(attempt))
+            read(lagging)
+
     def _try_to_install(self, bot: Bot) -> str | None:
         try:
+            if bot.is_staged_key_unseen:
+                return (
+                    f"{bot.keyring.storage.location} does not show the key that this run has just stored, so the bot "
+                    "still has its old key. A standby node may be lagging. Run again soon, against the active node."
+                )
             self._install_despite_conflicts(bot)
             if bot.awaits_key and not self._check_mode:
                 return "the pod does not show the new key. It is kept for the next run."
@@ -134,19 +170,20 @@ class Credentials:
 
     def _install_despite_conflicts(self, bot: Bot) -> None:
         """The pod may have the new key by now, so giving way to another writer could leave the bot without it."""
-        for _conflict in range(_MOST_CONFLICTS):
+        for attempt in range(_MOST_STALE_READS):
             with contextlib.suppress(Conflict):
                 return self._installer.install(bot)
+            # Our own view may be stale, so the store gets time to catch up.
+            time.sleep(backoff(attempt))
             self._read([bot])
         return self._installer.install(bot)
 
 
-def _may_lag(bot: Bot) -> bool:
+def _staged_key(text: object) -> PublicKey | None:
     try:
-        return bot.awaits_key or bot.awaits_own_key
-    except (OSError, SymphonyError):
-        # Installing reports it, and goes on with the other bots.
-        return False
+        return PublicKey.parse(str(text)) if text else None
+    except ValueError as error:
+        raise InputError([Problem("staged_keys", f"an item {error}")]) from None
 
 
 def _explain(error: Exception) -> str:

@@ -4,26 +4,20 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from pathlib import Path
 
 from .._accounts.declaring.declared import Declared, refuse_if_wrong
 from .._accounts.declaring.lists import declare_all
 from .._base.errors import InputError, Problem, suggestion
 from .._base.options import Options
-from .._pod.connection import Connection
 from .bot import Bot
 from .bundles import Bundles, expand
-from .folder import Folder
-from .keyring import Keyring
-from .secret import Secret
-from .storage import Storage
-from .vault import Vault
+from .places import Places
 
 _PLAIN_FOLDER_NAME = re.compile(r"\w[\w.@+ -]{0,199}")
 _NO_NEGATIVE_AGE = Problem("key_max_age_days", "must be 1 or more, or 0 for no limit.")
 
 
-def declare_bots(options: Options, bundles: Bundles, connection: Connection, check_mode: bool) -> list[Bot]:
+def declare_bots(options: Options, bundles: Bundles, places: Places) -> list[Bot]:
     expanded = [expand(entry, bundles, options.get("email_domain")) for entry in options["bots"]]
     accounts = declare_all([account for account, _settings, _problems in expanded], "bots")
     for declared, (_account, settings, problems) in zip(accounts, expanded):
@@ -31,26 +25,25 @@ def declare_bots(options: Options, bundles: Bundles, connection: Connection, che
     refuse_if_wrong(accounts, keeping_access=[declared.username for declared in accounts if declared.is_absent])
     if problems := list(_option_problems(options, [declared.username for declared in accounts])):
         raise InputError(problems)
-    vault = Vault(options["store"], connection.timeout, connection.retries) if "store" in options else None
-
-    def keyrings_of(username: str) -> list[Keyring]:
-        storages: list[Storage] = [Secret(vault, username)] if vault else []
-        storages += [Folder(Path(options["dir"]).absolute() / username)] if options.get("dir") else []
-        return [Keyring(storage, check_mode) for storage in storages]
 
     def bot_of(declared: Declared, settings: Options) -> Bot:
-        keyring, *old_folder = keyrings_of(declared.username)
+        keyring, *old_folder = places.keyrings_of(declared.username)
         former = declared.wanted.get("renamed_from")
         return Bot(
             declared,
             {"key_max_age_days": options["key_max_age_days"], **settings},
             keyring,
             old_folder[0] if old_folder else None,
-            keyrings_of(former) if former else [],
+            places.keyrings_of(former) if former else [],
             may_replace_key=declared.username in options["replace_keys"],
         )
 
     return [bot_of(declared, settings) for declared, (_account, settings, _problems) in zip(accounts, expanded)]
+
+
+def is_plain_name(username: str) -> bool:
+    """Whether the username can be the name of a folder or a secret."""
+    return bool(_PLAIN_FOLDER_NAME.fullmatch(username))
 
 
 def _option_problems(options: Options, usernames: list[str]) -> Iterator[Problem]:
@@ -66,7 +59,7 @@ def _option_problems(options: Options, usernames: list[str]) -> Iterator[Problem
 def _entry_problems(declared: Declared, settings: Options) -> Iterator[Problem]:
     advice = "Use letters, digits and . _ - + @, and start with a letter or digit."
     for option in ("username", "renamed_from"):
-        if option in declared.wanted and not _PLAIN_FOLDER_NAME.fullmatch(declared.wanted[option]):
+        if option in declared.wanted and not is_plain_name(declared.wanted[option]):
             yield Problem(option, f"{declared.wanted[option]!r} is not a plain folder name. {advice}")
     if settings.get("key_version", 1) < 1:
         yield Problem("key_version", "must be 1 or more.")

@@ -42,15 +42,18 @@ class Installer:
     def describe(self, bot: Bot) -> Json:
         """The bot's entry in `symphony_bots_credentials`."""
         key, age, is_new = bot.pod_key, bot.age_days, bot.declared.username in self._with_new_key
+        is_known = bool(bot.accepted) if bot.makes_own_keys else key is not None and not bot.awaits_own_key
         if self._check_mode and bot.needs_another_key:
-            key, age, is_new = PublicKey.placeholder(), 0, True
-        elif self._check_mode:
-            key = bot.declared.wanted.get("public_key", key)
+            key, age, is_new, is_known = PublicKey.placeholder(), 0, True, True
+        elif self._check_mode and not bot.makes_own_keys:
+            key = bot.declared.wanted["public_key"]
+            is_known = bool(key)
         return {
             "location": bot.keyring.storage.location,
             "fingerprint": key.fingerprint if key else None,
             "age_days": age,
             "key_changed": is_new,
+            "key_is_known": is_known,
             "previous_key_valid_until": bot.account["previous_key_valid_until"] if bot.account else None,
         }
 
@@ -59,7 +62,7 @@ class Installer:
         key_path = key_path.replace("{username}", bot.declared.username) or bot.keyring.storage.key_path
         overrides = [self._options["config"], bot.settings.get("config", {})]
         layout = bot.settings.get("config_layout", self._options["config_layout"])
-        return config_files(self._api.connection.pod_url, _login_name(bot), key_path, overrides, layout)
+        return config_files(self._api.connection.pod_url, bot.login_name, key_path, overrides, layout)
 
     def _install_key(self, bot: Bot, accepted: HeldKey) -> None:
         is_new = accepted.is_pending or not bot.installed or bot.installed.key.public != accepted.key.public
@@ -74,7 +77,7 @@ class Installer:
         if is_new:
             self._with_new_key.add(bot.declared.username)
         if accepted.is_pending and self._can_prove(bot):
-            self._api.log_in_with_key(KeyLogin(_login_name(bot), accepted.key))
+            self._api.log_in_with_key(KeyLogin(bot.login_name, accepted.key))
         bot.keyring.keep(replace(accepted, is_pending=False))
 
     def _install_own_public_key(self, bot: Bot, key: PublicKey) -> None:
@@ -87,8 +90,3 @@ class Installer:
     def _can_prove(self, bot: Bot) -> bool:
         may_log_in = bot.account is not None and bot.account["state"] == "present" and not bot.account["suspended"]
         return may_log_in and self._options["verify_login"] and not self._check_mode
-
-
-def _login_name(bot: Bot) -> str:
-    """Logging in needs the pod's own spelling."""
-    return bot.account["username"] if bot.account else bot.declared.username

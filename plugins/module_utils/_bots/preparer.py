@@ -66,7 +66,5 @@ class Preparer:
 def _foreseen_key(bot: Bot) -> str | None:
     if not bot.needs_another_key:
         return None
-    # The old folder may have a key to reuse. Nothing is saved yet.
-    bot.move_in()
     held = bot.key_to_reuse()
     return (held.key.public if held else PublicKey.placeholder()).pem

@@ -56,6 +56,7 @@
             bundles: "{{ symphony_bots_all_bundles }}"
             replace_keys: "{{ symphony_bots_replace_keys }}"
             key_max_age_days: "{{ symphony_bots_key_max_age_days }}"
+            staged_keys: "{{ symphony_bots_prepared.public_keys }}"
             key_path: "{{ symphony_bots_key_path }}"
             config: "{{ symphony_bots_config }}"
             config_layout: "{{ symphony_bots_config_layout }}"

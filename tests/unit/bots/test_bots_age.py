@@ -9,6 +9,7 @@ import pytest
 from plugins.module_utils._base import times
 from tests.support.bots import Role, StoreRole, let_days_pass, use_ready_made_keys
 from tests.support.keys import pair
+from tests.support.world import World
 
 BOT = {"username": "bot", "bundle": "chat"}
 MONTHLY = {**BOT, "key_max_age_days": 30}
@@ -63,7 +64,7 @@ def test_it_waits_while_a_previous_key_is_live(role, wait):
     role.run(daily)
     wait(2)
     waited = role.converge(daily)
-    assert (waited["changed"], "once the previous key has ended" in waited["warnings"][0]) == (False, True)
+    assert (waited["changed"], "once the previous key has expired" in waited["warnings"][0]) == (False, True)
     wait(1.1)
     assert role.converge(daily)["changed"]
 
@@ -98,6 +99,15 @@ def test_a_revoked_key_that_was_never_installed_does_not_come_back(world, role, 
     wait(31)
     role.converge(MONTHLY)
     assert (world["bot"].current_key != revoked, len(role.kept())) == (True, 3)
+
+
+def test_a_key_keeps_its_recorded_date_when_a_rebuilt_pod_reuses_it(role, wait):
+    role.run(BOT)
+    dates = {name: content for name, content in role.files().items() if name.endswith("key-dates.json")}
+    wait(10)
+    with World() as role.world:
+        assert role.converge(BOT)["credentials"]["bot"]["age_days"] == 10
+    assert dates and dates.items() <= role.files().items()
 
 
 def test_a_key_that_grows_old_between_the_steps_is_no_failure(world, role, wait):
@@ -161,7 +171,7 @@ def test_what_the_deployment_is_told(world, role, wait):
         assert handed["bot"].pop("location").endswith("bots/bot")
         return handed["bot"]
 
-    new = {"age_days": 0, "key_changed": True, "previous_key_valid_until": None}
+    new = {"age_days": 0, "key_changed": True, "key_is_known": True, "previous_key_valid_until": None}
     assert told(BOT, check=True) == {**new, "fingerprint": "(a new key)"}
     assert told(BOT) == {**new, "fingerprint": role.key().fingerprint}
     wait(5)

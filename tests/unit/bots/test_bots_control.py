@@ -170,3 +170,17 @@ def test_under_strict_a_doubt_makes_no_key(role):
     bundles = {"deals": {"barrier_groups": ["Private side"]}}
     assert "no profile gives" in refused(role, BOT, bundles=bundles, strict=True)
     assert "no profile gives" in role.run(BOT, bundles=bundles)["warnings"][0]
+
+
+def test_a_key_saved_in_the_portal_is_a_doubt_that_keeps_no_bot_from_being_retired(world, role):
+    role.run(BOT)
+    world.add_bot("old", "A")
+    world.user(username="bot", public_key=pair("portal").public)
+    warned = role.run(BOT)
+    assert ("is now the previous key" in warned["warnings"][0], warned["failed"]) == (True, False)
+    assert warned["credentials"]["bot"]["key_is_known"] is False
+    strict = role.run(BOT, OLD, strict=True)
+    assert (strict["failed"], "strict is on" in strict["msg"], world["old"].status) == (True, True, "DISABLED")
+
+    world.user(username="bot", public_key=role.files()["bot/publickey.pem"].decode())
+    assert role.converge(BOT, strict=True)["credentials"]["bot"]["key_is_known"]

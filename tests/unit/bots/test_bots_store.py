@@ -12,6 +12,7 @@ import pytest
 import yaml
 
 from tests.sandbox.faults import Reply
+from tests.support import ci
 from tests.support.bao import PATH, STORE, Relay, documented_policy
 from tests.support.bots import Role, StoreRole, let_days_pass, use_ready_made_keys
 from tests.support.keys import pair, server_context
@@ -164,8 +165,7 @@ def sweep(store, before, strike):
     raise AssertionError
 
 
-@pytest.mark.parametrize("keys_before", [0, 1])
-@pytest.mark.parametrize("fault", STORE_FAULTS)
+@pytest.mark.parametrize(("fault", "keys_before"), ci.sweep(itertools.product(STORE_FAULTS, [0, 1]), one_in=4))
 def test_a_fault_at_each_request_to_the_store(store, fault, keys_before):
     def strike(world, number):
         store.log.clear()
@@ -175,8 +175,7 @@ def test_a_fault_at_each_request_to_the_store(store, fault, keys_before):
     assert sweep(store, keys_before, strike) == 9
 
 
-@pytest.mark.parametrize("keys_before", [0, 1])
-@pytest.mark.parametrize("fault", ["lost_reply", "403"])
+@pytest.mark.parametrize(("fault", "keys_before"), ci.sweep(itertools.product(["lost_reply", "403"], [0, 1]), one_in=4))
 def test_a_fault_at_each_request_to_the_pod(store, fault, keys_before):
     def strike(world, number):
         # A refusal that lasts is what a run that dies looks like, to the pod.
@@ -241,6 +240,45 @@ def test_another_writer_does_not_keep_an_accepted_key_from_the_bot(role, store, 
     result = role.run(ROTATED)
     assert (result["failed"], result["credentials"]["bot"]["key_changed"]) == (False, True)
     assert role.bao.fields(secret)["theirs"] == "x"
+    assert_settled(role, 2)
+
+
+def lag_behind(store, secret, reads):
+    """After the first write to any secret, `secret` is served as it was before, for this many reads."""
+    stale, left = [], [reads]
+
+    def intercept(request):
+        if request.method != "GET" or not request.path.endswith(f"{PATH}/{secret}"):
+            return None
+        if not stale:
+            stale.append(store.forward(request))
+        if not store.writes or not left[0]:
+            return None
+        left[0] -= 1
+        return stale[0]
+
+    store.log.clear()
+    store.intercept = intercept
+
+
+@pytest.mark.parametrize("keys_before", [0, 1])
+def test_the_role_waits_for_a_standby_that_lags(role, store, keys_before):
+    if keys_before:
+        role.run(BOT)
+    lag_behind(store, "bot/keys", reads=4)
+    result = role.run({**BOT, "key_version": keys_before + 1})
+    assert (result["failed"], result["credentials"]["bot"]["key_changed"]) == (False, True)
+    assert_settled(role, keys_before + 1)
+
+
+def test_the_role_fails_if_the_standby_never_shows_the_new_key(role, store):
+    role.run(BOT)
+    lag_behind(store, "bot/keys", reads=FOREVER)
+    result = role.run(ROTATED)
+    assert (result["failed"], result["credentials"]) == (True, {})
+    assert "does not show the key that this run has just stored" in result["msg"]
+    store.intercept = lambda request: None
+    assert role.converge(ROTATED)["credentials"]["bot"]["key_changed"]
     assert_settled(role, 2)
 
 
