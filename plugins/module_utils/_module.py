@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import atexit
-import gc
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from typing import Callable
@@ -81,8 +79,6 @@ class PodModule(_Module):
 
     def run(self, work: Callable[[PodModule], Json]) -> None:
         """Call `work` and end the module with its result."""
-        # Spares the exit a garbage collection of all that was imported, which a loop would pay for each item.
-        atexit.register(gc.freeze)
         collect_garbage_rarely()
         for library, trace in MISSING.items():
             self.fail_json(msg=missing_required_lib(library), exception=trace)
