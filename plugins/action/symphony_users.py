@@ -87,7 +87,9 @@ class ActionModule(PodAction):
             raise RosterError(f"cannot decrypt this vault. {_VAULT_ADVICE}") from None
 
     def _keep_off_the_disk(self, task_vars: Variables) -> None:
-        variables = task_vars.get("ansible_delegated_vars", {}).get(self._task.delegate_to, task_vars)
+        # Core adds ansible_pipelining to the task's variables, but not to their copy in `vars`.
+        own = task_vars.get("vars", task_vars)
+        variables = task_vars.get("ansible_delegated_vars", {}).get(self._task.delegate_to, own)
         prefer_pipelining(self._connection, variables)
         cause = why_options_reach_the_disk(self._connection, is_async=bool(self._task.async_val))
         if cause:
