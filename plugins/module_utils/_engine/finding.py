@@ -23,11 +23,6 @@ def find_accounts(run: Run, accounts: list[Declared]) -> None:
             # The result for a single account always shows its keys.
             record = run.api.accounts.get(record.id)
         run.jobs.append(Job(declared, record))
-    if links and links.was_empty and any(item.is_adopted for item in accounts):
-        run.notices.append(
-            f"The links file {links.path} is missing or empty, so existing accounts are adopted. If this is not the "
-            "first run, check the path, and that the file is kept between runs."
-        )
     if run.controls.unlisted:
         _add_unlisted(run, run.controls.unlisted)
     doubt_leavers_who_were_not_found([(job.declared, job.record) for job in run.jobs], run.directory)

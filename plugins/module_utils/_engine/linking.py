@@ -2,16 +2,29 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 from .._accounts.change import Change, PlannedWrite
 from .._accounts.effects import Effect
 from .._accounts.matching.link_file import Link, LinkFile
-from .._base.errors import SymphonyError
+from .._base.errors import InputError, Problem, SymphonyError
 from .._base.spelling import cleaned
 from .job import Job
 from .ledger import Outcome
 from .run import Run
 
 _ADOPT = "adopt the account"
+
+
+def check_links_file(run: Run, file: LinkFile) -> None:
+    journal = run.controls.journal.path
+    if journal and Path(journal).resolve() == file.path:
+        raise InputError([Problem("links", "is also the journal. Give each a file of its own.")])
+    if file.was_empty and any(item.is_adopted for item in run.declared):
+        run.notices.append(
+            f"The links file {file.path} is missing or empty, so existing accounts are adopted. If this is not the "
+            "first run, check the path, and that the file is kept between runs."
+        )
 
 
 def plan_adoption(job: Job) -> None:

@@ -8,7 +8,7 @@ from .._base.errors import SymphonyError
 from .._pod.api import Api
 from .controls import Controls
 from .guards.registry import guard
-from .linking import plan_adoption, save_after_writing, save_before_writing
+from .linking import check_links_file, plan_adoption, save_after_writing, save_before_writing
 from .plan import make_plan
 from .progress import reporting
 from .reading import read
@@ -21,6 +21,8 @@ def converge(api: Api, accounts: list[Declared], controls: Controls | None = Non
     run = Run(api, controls or Controls())
     with reporting(run.controls.progress_path, run.how_far):
         read(run, accounts)
+        if run.controls.links:
+            check_links_file(run, run.controls.links)
         plan(run)
         guard(run)
         if rehearse:

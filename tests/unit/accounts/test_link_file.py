@@ -113,6 +113,10 @@ def test_a_refused_file_marks_the_plan_as_refused(world, path, tmp_path):
     assert "is not a links file" in lines_of(tmp_path / "plan")[-1]["refused"]
 
 
+def test_the_journal_cannot_be_the_links_file(world, path):
+    assert "is also the journal" in world.refused("symphony_users", users=STAFF, links=str(path), journal=str(path))
+
+
 def test_no_task_appends_its_journal_to_a_links_file(world, path):
     world.users(STAFF, links=str(path))
     content = path.read_bytes()
