@@ -1,4 +1,4 @@
-"""The doubts that take a look at an account's whole plan. A doubt is a warning about access."""
+"""The doubts that depend on an account's whole plan. A doubt is a warning about access."""
 
 from __future__ import annotations
 

@@ -93,10 +93,13 @@ class Unlisted:
 
 
 def is_identified(job: Job) -> bool:
-    """Whether it is clear whom an item is about. A bare word that is no account's username may be a scrap of a row."""
-    may_be_a_scrap = job.record is None and _may_be_misnamed(job) and _PERSONAL.isdisjoint(job.wanted)
-    # Of a duplicate, the earlier item answers for the name.
-    return job.declared.is_named and (bool(job.declared.twins) or not may_be_a_scrap)
+    """Whether it is clear whom an item is about.
+
+    An unknown username with no other data may be part of a broken row.
+    """
+    may_be_a_fragment = job.record is None and _may_be_misnamed(job) and _PERSONAL.isdisjoint(job.wanted)
+    # A duplicate is about the same person as the earlier item, which is checked by itself.
+    return job.declared.is_named and (bool(job.declared.twins) or not may_be_a_fragment)
 
 
 def _may_be_misnamed(job: Job) -> bool:

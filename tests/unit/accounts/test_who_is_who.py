@@ -41,7 +41,7 @@ def test_a_leaver_is_found_by_the_old_name(world, leaves):
 def test_a_leavers_old_name_may_be_somebody_elses_by_now(world):
     leaver = {"username": world.pod.add("bo.left").username, "renamed_from": "bo", "state": "absent"}
     world.pod.add("bo")
-    assert "Only the second is taken for the leaver" in world.converge(**leaver)["warnings"][0]
+    assert "so the other stays enabled" in world.converge(**leaver)["warnings"][0]
     settle(world, [{"username": "bo"}, leaver, {**leaver, "username": "bo.gone"}])
     assert (world["bo"].status, world["bo.left"].status) == ("ENABLED", "DISABLED")
 
@@ -61,7 +61,7 @@ def test_an_invisible_character_makes_no_look_alike(case, odd):
 def test_names_that_are_only_or_nearly_invisible_are_refused(world):
     assert "has only invisible characters (U+200B)" in world.refused(**person("\u200b"))
     users = [person("ida"), person("ida\u200b", email="other@example.com")]
-    assert "but for invisible characters" in world.refused("symphony_users", users=users)
+    assert "apart from invisible characters" in world.refused("symphony_users", users=users)
 
 
 @CASES

@@ -74,8 +74,8 @@ class Identity(SetAtCreation):
             yield Problem("account_type", f"the account is of type {kind}, and a type cannot change. {advice}")
         if odd := odd_code_points(username):
             is_held = folded(username) == folded(account.username)
-            what = "an account has just that name. Check that it is no look-alike" if is_held else "they were dropped"
-            yield Notice(f"this username has invisible characters ({odd}), and {what}.")
+            what = "So does the account. Check that it is no look-alike" if is_held else "They were dropped"
+            yield Notice(f"this username has invisible characters ({odd}). {what}.")
         if username != account.username:
             yield from _other_name(wanted, account, facts)
 

@@ -15,7 +15,7 @@ from ..registry import ACCOUNT_SPEC, LEAVER_OPTIONS, OFFBOARDING_SPEC, READ_WHEN
 from ..surveys.email_holders import is_address
 from .profiles import Profile
 
-# With one of these wrong, it is not clear what is meant for which account.
+# If one of these is wrong, it is not clear which account is meant, or whether it is to stay.
 _FUNDAMENTAL = frozenset({"username", "state", "account_type", "renamed_from", "source_id"})
 
 
@@ -30,9 +30,9 @@ class Declared:
     # Counted from 1. None for an account that is not part of a list.
     position: int | None = None
     problems: list[Problem] = field(default_factory=list)
-    # What is wrong with a leaver's offboarding. It fails the account, but only once that is disabled.
+    # What is wrong with a leaver's offboarding. The account is disabled first, and then fails.
     late_problems: tuple[Problem, ...] = ()
-    # True for a leaver whom the list implies by not naming the account.
+    # True if disable_unlisted made this leaver, because the list does not name the account.
     is_unlisted: bool = False
     # For a leaver by end date: the first moment without access.
     ended_at: str | None = None
@@ -54,7 +54,7 @@ class Declared:
     task_profiles: Sequence[Profile] = ()
     # The file and the line that it comes from.
     origin: tuple[str, int] | None = None
-    # True if its text could not be read, so that `wanted` has no more than whom it is about.
+    # True if its row could not be read. `wanted` then has only the options that identify the person.
     is_garbled: bool = False
 
     @property
@@ -80,7 +80,7 @@ class Declared:
 
     @property
     def is_named(self) -> bool:
-        """Whether `names` is complete."""
+        """Whether its username, and its former username if it has one, could be read."""
         unread = [problem for problem in self.problems if not isinstance(problem, Clash)]
         return bool(self.username) and all("renamed_from" not in str(problem.option) for problem in unread)
 
@@ -167,5 +167,5 @@ def refuse_if_wrong(accounts: list[Declared], keeping_access: Sequence[str] = ()
 
 
 def who_keeps_access(names: Sequence[str]) -> str:
-    """Ends a refusal."""
+    """The last sentence of a refusal."""
     return f"\nNot disabled or suspended as a result: {some_of(names)}." if names else ""

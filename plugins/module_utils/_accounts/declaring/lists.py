@@ -13,7 +13,7 @@ from .declared import Declared, declare
 
 MOST_ACCOUNTS = 250_000
 
-_WHOM = ("username", "renamed_from", "source_id", "email", "state")
+_IDENTIFYING = ("username", "renamed_from", "source_id", "email", "state")
 
 
 def declare_all(given: Any, option: str = "users") -> list[Declared]:
@@ -40,11 +40,11 @@ def declare_item(item: object, position: int) -> Declared:
 def declare_garbled(item: object, position: int, problems: list[Problem]) -> Declared:
     """An item that could not be read in full. Its other values may be anything, so no message quotes them."""
     whole = declare_item(item, position)
-    # What a leaver's item need not say cannot keep the leaver in.
+    # A problem with an option that leavers ignore must not keep the leaver enabled.
     if whole.is_absent and all(each.option in ACCOUNT_SPEC.keys() - READ_WHEN_ABSENT for each in problems):
         return whole
     doubted = {problem.option for problem in problems}
-    wanted = {name: whole.wanted[name] for name in _WHOM if name in whole.wanted and name not in doubted}
+    wanted = {name: whole.wanted[name] for name in _IDENTIFYING if name in whole.wanted and name not in doubted}
     if any(problem.option == "renamed_from" for problem in whole.problems):
         problems = [*problems, Problem("renamed_from", "cannot be read.")]
     return Declared({"state": "present", **wanted}, position, problems, is_garbled=True)

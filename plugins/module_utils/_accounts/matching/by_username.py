@@ -9,13 +9,15 @@ from ..declaring.declared import Declared
 
 
 def find_by_username(declared: Declared, directory: Directory) -> Record | None:
-    """The directory must have loaded its names. An account whose names are ambiguous gets a problem."""
+    """The directory must have loaded the item's usernames. If they match several accounts, the item gets a problem."""
     found: list[Record] = []
     for option, name in zip(("username", "renamed_from"), declared.names):
         matches = directory.matches("username", name)
         if len(matches) > 1:
             spellings = ", ".join(repr(record.username) for record in matches)
-            declared.problems.append(Problem(option, f"matches several accounts: {spellings}. Spell it as one."))
+            declared.problems.append(
+                Problem(option, f"matches several accounts: {spellings}. Spell it exactly as one of them.")
+            )
             return None
         found += matches
     if len(found) > 1 and found[0].id != found[1].id:
@@ -32,4 +34,4 @@ def _both_exist(declared: Declared, former: Record) -> None:
     # The old name may have gone to somebody else.
     del declared.wanted["renamed_from"]
     if former.is_enabled:
-        declared.notices += (f"{both}. Only the second is taken for the leaver.",)
+        declared.notices += (f"{both}. The leaver is taken to be {declared.username!r}, so the other stays enabled.",)

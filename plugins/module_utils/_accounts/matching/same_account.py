@@ -36,8 +36,8 @@ def one_item_for_each_account(matches: Iterable[Match], has_links: bool) -> list
 
 def _clash(item: Declared, other: Declared, linkable: Record | None) -> str:
     if linkable is None:
-        how = "" if folded(item.username) == folded(other.username) else "but for invisible characters, "
-        return f"{how}it means the same account as {other.place}. Keep one."
+        how = "" if folded(item.username) == folded(other.username) else ", apart from invisible characters"
+        return f"is the same as that of {other.place}{how}. Keep one."
     line = Link(linkable.id, linkable.username).as_line("...")
     return (
         f"this item and {other.place} both match the account {linkable.username!r}. If they are two people, give each "
@@ -46,7 +46,7 @@ def _clash(item: Declared, other: Declared, linkable: Record | None) -> str:
 
 
 def _merge_leavers(kept: Declared, repeated: Declared) -> None:
-    """Offboarding that the two disagree on is left out. It fails the account, but only once that is disabled."""
+    """An offboarding option on which the two disagree is left out. The account is disabled, and then fails."""
     if repeated.source_id not in ("", kept.source_id):
         # Nobody can tell whose account it was.
         kept.is_adopted = False
