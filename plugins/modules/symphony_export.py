@@ -38,7 +38,9 @@ options:
     choices: [enabled, disabled]
   include:
     description:
-      - What to export besides attributes, roles and suspensions. Each default costs a request for each account.
+      - What to export besides attributes, roles and suspensions.
+      - V(keys), V(apps) and V(delegates) each cost one request for each account. The others are read from the pod's
+        lists when that costs less.
       - Symphony reserves V(user_metadata) for its own use. Applying an export that holds it overwrites what the pod
         has put there since.
     type: list
@@ -77,7 +79,7 @@ from ..module_utils._reports.export import EXPORT_SPEC, export
 
 def run(module: PodModule) -> Json:
     options = valid_options(EXPORT_SPEC, module.given)
-    return export(module.connect(read_only=True), options, module.check_mode)
+    return export(module.connect(read_only=True), options, module.check_mode, module.warn_all)
 
 
 def main() -> None:

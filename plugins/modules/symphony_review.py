@@ -37,7 +37,10 @@ options:
     type: str
     choices: [enabled, disabled]
   include:
-    description: More columns. Each costs a request for each account, but V(barrier_groups) one for each group.
+    description:
+      - More columns.
+      - V(keys), V(apps) and V(delegates) each cost one request for each account. The others are read from the pod's
+        lists when that costs less.
     type: list
     elements: str
     choices: [keys, features, apps, disclaimer, delegates, barrier_groups]
@@ -79,7 +82,7 @@ from ..module_utils._reports.review import REVIEW_SPEC, review
 
 def run(module: PodModule) -> Json:
     options = valid_options(REVIEW_SPEC, module.given)
-    return review(module.connect(read_only=True), options, module.check_mode)
+    return review(module.connect(read_only=True), options, module.check_mode, module.warn_all)
 
 
 def main() -> None:

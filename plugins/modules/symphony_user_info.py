@@ -45,7 +45,10 @@ options:
     description: Only accounts that hold this role or sub-role.
     type: str
   include:
-    description: What else to read. Each costs a request for each account, but V(barrier_groups) one for each group.
+    description:
+      - What to read besides attributes, roles and suspensions.
+      - V(keys), V(apps), V(avatar) and V(delegates) each cost one request for each account. The others are read from
+        the pod's lists when that costs less.
     type: list
     elements: str
     choices: [keys, features, apps, disclaimer, avatar, barrier_groups, delegates]
@@ -92,7 +95,8 @@ from ..module_utils._reports.query import QUERY_SPEC, describe, find_records
 def run(module: PodModule) -> Json:
     filters = valid_options(QUERY_SPEC, module.given)
     api = module.connect(read_only=True)
-    return {"changed": False, "users": describe(api, find_records(api, filters), filters["include"])}
+    users = describe(api, find_records(api, filters), filters["include"], module.warn_all)
+    return {"changed": False, "users": users}
 
 
 def main() -> None:

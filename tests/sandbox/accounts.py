@@ -15,6 +15,7 @@ TEXT = _TEXT.split()
 LISTS = ("assetClasses", "industries", "marketCoverage", "responsibility", "function", "instrument")
 TYPES = {**dict.fromkeys(TEXT, str), **dict.fromkeys(LISTS, list), "userMetadata": dict}
 NAMES = ("firstName", "lastName")
+NEWER_ATTRIBUTES = {"twoFactorAuthPhone", "recommendedLanguage", "userMetadata", *LISTS[2:]}
 NEVER_EMPTIED = ("assetClasses", "industries")
 
 
@@ -33,6 +34,14 @@ def detail(pod: Pod, user: User, with_keys: bool = True) -> Json:
         "userSystemInfo": {"id": user.id, "status": user.status, **_dates(user), **user.suspension},
         "roles": list(user.roles),
     }
+
+
+def short_detail(pod: Pod, user: User) -> Json:
+    """The older form, which lacks the keys and the newer attributes."""
+    shown = detail(pod, user, with_keys=False)
+    for name in NEWER_ATTRIBUTES & user.attributes.keys():
+        del shown["userAttributes"][name]
+    return shown
 
 
 def session_info(pod: Pod, request: Request) -> Json:

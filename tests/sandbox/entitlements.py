@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import base64
+from collections.abc import Iterable
 
-from .accounts import OK
+from .accounts import OK, short_detail
 from .state import Json, Pod, Refusal, Request, User
 
 AVATAR_LIMIT = 2 * 1024 * 1024
@@ -16,6 +17,26 @@ def list_features(pod: Pod, request: Request) -> list[str]:
 
 def get_features(pod: Pod, request: Request, user: User) -> list[Json]:
     return [{"entitlment": name, "enabled": on} for name, on in sorted({**pod.features, **user.features}.items())]
+
+
+def find_holders(pod: Pod, request: Request) -> list[Json]:
+    if request.body.keys() != {"feature"}:
+        raise Refusal(400, "The sandbox searches by feature only")
+    name = request.body["feature"]
+    if name in pod.features and name not in pod.unsearchable_features:
+        by_default = pod.features[name] and pod.switches["find_defaults"] == "counted"
+        holders = (user for user in _listed(pod, "find_disabled") if user.features.get(name, by_default))
+    elif pod.switches["find_unknown"] == "refused":
+        raise Refusal(400, "Invalid feature")
+    else:
+        holders = (user for user in _listed(pod, "find_disabled") if pod.switches["find_unknown"] == "everyone")
+    return [short_detail(pod, user) for user in request.page(holders, 100, 1000)]
+
+
+def _listed(pod: Pod, switch: str) -> Iterable[User]:
+    if pod.switches[switch] == "listed":
+        return pod.users.values()
+    return (user for user in pod.users.values() if user.status == "ENABLED")
 
 
 def set_features(pod: Pod, request: Request, user: User) -> Json:
@@ -52,6 +73,15 @@ def patch_apps(pod: Pod, request: Request, user: User) -> list[Json]:
 
 def list_disclaimers(pod: Pod, request: Request) -> list[Json]:
     return pod.disclaimers
+
+
+def list_disclaimer_users(pod: Pod, request: Request, did: str) -> list[int]:
+    entry = next((entry for entry in pod.disclaimers if entry["id"] == did), None)
+    if not entry:
+        raise Refusal(400, "Invalid disclaimer")
+    reading = pod.switches["default_disclaimer_list"] if entry["isDefault"] else "assigned"
+    counted = {"assigned": [did], "inherited": [did, None], "empty": []}[reading]
+    return [user.id for user in _listed(pod, "disabled_in_disclaimer") if user.disclaimer in counted]
 
 
 def get_disclaimer(pod: Pod, request: Request, user: User) -> Json | None:

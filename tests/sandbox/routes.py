@@ -26,12 +26,14 @@ ROUTES: dict[str, Callable[..., Any]] = {
     f"POST {_USER}/roles/add": roles.add,
     f"POST {_USER}/roles/remove": roles.remove,
     "GET /pod/v1/admin/system/features/list": entitlements.list_features,
+    "POST /pod/v1/admin/user/find": entitlements.find_holders,
     f"GET {_USER}/features": entitlements.get_features,
     f"POST {_USER}/features/update": entitlements.set_features,
     f"GET {_USER}/app/entitlement/list": entitlements.get_apps,
     f"POST {_USER}/app/entitlement/list": entitlements.replace_apps,
     f"PATCH {_USER}/app/entitlement/list": entitlements.patch_apps,
     "GET /pod/v1/admin/disclaimer/list": entitlements.list_disclaimers,
+    "GET /pod/v1/admin/disclaimer/{did}/users": entitlements.list_disclaimer_users,
     f"GET {_USER}/disclaimer": entitlements.get_disclaimer,
     f"POST {_USER}/disclaimer/update": entitlements.set_disclaimer,
     f"DELETE {_USER}/disclaimer": entitlements.remove_disclaimer,
@@ -56,7 +58,12 @@ ROUTES: dict[str, Callable[..., Any]] = {
     "POST /pod/v1/users/{uid}/sessions/logout": sessions.end_all,
 }
 # A path has one parameter at most.
-_PARAMETER = re.compile(r"(?<=/)(?P<uid>\d+)(?=/|$)|(?<=/group/)(?P<gid>[^/]+)(?=/)|(?<=/room/)(?P<id>[^/]+)")
+_PARAMETER = re.compile(
+    r"(?<=/)(?P<uid>\d+)(?=/|$)"
+    r"|(?<=/group/)(?P<gid>[^/]+)(?=/)"
+    r"|(?<=/room/)(?P<id>[^/]+)"
+    r"|(?<=/disclaimer/)(?P<did>[^/]+)(?=/users)"
+)
 
 
 def route_of(request: Request) -> str:

@@ -99,7 +99,7 @@ class Request:
 
     @property
     def is_write(self) -> bool:
-        is_search = self.path.endswith("/streams/list")
+        is_search = self.path.endswith(("/streams/list", "/user/find"))
         return self.method != "GET" and self.path.startswith("/pod/") and not is_search
 
     def page(self, items: Iterable[Any], default_limit: int, most: int) -> list[Any]:
@@ -117,6 +117,8 @@ class Pod:
         self.sessions: dict[str, tuple[User, str]] = {}
         self.roles = copy.deepcopy(catalog.ROLES)
         self.features = dict(catalog.FEATURES)
+        # Features that accounts have, but that the search for holders does not know.
+        self.unsearchable_features: set[str] = set()
         self.apps = copy.deepcopy(catalog.APPS)
         # Apps that are switched off for the whole pod, and so missing from every account's list.
         self.disabled_apps: set[str] = set()

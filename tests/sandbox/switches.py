@@ -30,6 +30,15 @@ SWITCHES: dict[str, tuple[str, ...]] = {
     "extend_from": ("expiry", "now"),
     # Whether an account without a disclaimer of its own shows the pod's default.
     "default_disclaimer": ("hidden", "shown"),
+    # Whether the list of a feature's holders has those who hold it by default, and those who are disabled.
+    "find_defaults": ("counted", "ignored"),
+    "find_disabled": ("listed", "hidden"),
+    # Whom that list has for a feature that the search does not know.
+    "find_unknown": ("nobody", "everyone", "refused"),
+    # Whom the default disclaimer's list has: those who were assigned it, also those who have no other, or nobody.
+    "default_disclaimer_list": ("assigned", "inherited", "empty"),
+    # Whether a disclaimer's list has disabled accounts.
+    "disabled_in_disclaimer": ("listed", "hidden"),
     # Whether a key of fewer than the documented 4096 bits is taken.
     "short_keys": ("accepted", "refused"),
     # Whether the session's description names the caller's roles.

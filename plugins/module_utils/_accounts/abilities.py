@@ -54,6 +54,28 @@ class Batched(Aspect):
         raise NotImplementedError
 
 
+class ListedByHolder(Aspect):
+    """The pod can list the holders of each of its things, which may cost less than reading each account."""
+
+    # Whether such a list comes in pages of accounts. If not, it takes one request.
+    has_paged_lists: bool
+
+    def things_to_list(self, survey: Any, wanted: Iterable[Options] | None) -> Sequence[Any]:
+        """The things that a plan for these options must know of. None asks for all."""
+        raise NotImplementedError
+
+    def holders(self, api: Api, thing: Any) -> frozenset[int]:
+        raise NotImplementedError
+
+    def from_lists(self, held: dict[Any, bool]) -> Fields:
+        """The fields of an account, given whether each thing's list has it."""
+        raise NotImplementedError
+
+    def agrees(self, listed: Fields, read: Fields, survey: Any) -> bool:
+        """Whether a read of the account bears out what the lists said."""
+        raise NotImplementedError
+
+
 class Restriction(Aspect):
     """It limits an account. If a run creates or enables an account and cannot limit it, the run disables it."""
 

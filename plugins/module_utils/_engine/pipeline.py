@@ -9,7 +9,7 @@ from .._pod.api import Api
 from .controls import Controls
 from .guards.registry import guard
 from .linking import check_links_file, plan_adoption, save_after_writing, save_before_writing
-from .plan import make_plan
+from .planning import make_plans
 from .progress import reporting
 from .reading import read
 from .run import Run
@@ -20,10 +20,11 @@ def converge(api: Api, accounts: list[Declared], controls: Controls | None = Non
     """Raises only if nothing was written; later failures are in the jobs. A rehearsal stops after the guards."""
     run = Run(api, controls or Controls())
     with reporting(run.controls.progress_path, run.how_far):
-        read(run, accounts)
+        holder_lists = read(run, accounts)
         if run.controls.links:
             check_links_file(run, run.controls.links)
-        plan(run)
+        make_plans(run, holder_lists)
+        complete_plans(run)
         guard(run)
         if rehearse:
             return run
@@ -33,18 +34,16 @@ def converge(api: Api, accounts: list[Declared], controls: Controls | None = Non
     return run
 
 
-def plan(run: Run) -> None:
+def complete_plans(run: Run) -> None:
+    """Add the adoptions and the doubts, and pass each plan's problems on to its item."""
     facts = run.facts
-    for job in run.progress.through("planning", run.jobs):
-        aspects = [aspect for aspect in job.aspects if job.is_ready_for(aspect, facts)]
-        if aspects:
-            job.plan = make_plan(job.wanted, job.account, aspects, facts)
+    for job in run.jobs:
         if job.declared.is_adopted and job.record and not job.errors:
             plan_adoption(job)
         job.plan.notices += job.declared.notices
         if job.declared.is_unlisted:
             job.plan.notices += tuple(run.controls.unlisted_doubts)
-        if aspects and not job.errors and not job.plan.problems:
+        if job.aspects and not job.errors and not job.plan.problems:
             job.plan.notices += doubts_about(job.declared, job.before, job.plan.after, facts)
         if run.controls.is_strict:
             job.plan.treat_doubts_as_problems()

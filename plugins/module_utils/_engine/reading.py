@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .._accounts.abilities import Batched
+from .._accounts.abilities import Batched, ListedByHolder
 from .._accounts.aspect import Aspect
 from .._accounts.declaring.declared import Declared, refuse_if_wrong
+from .._accounts.holder_lists import HolderLists
 from .._accounts.registry import ASPECTS, read_account
 from .._base.errors import PodError, SymphonyError
 from .._base.workers import in_parallel
@@ -16,8 +17,11 @@ from .job import Job
 from .run import Run
 
 
-def read(run: Run, accounts: list[Declared]) -> None:
-    """Raises only if the accounts cannot be found. Shutting one out needs none of the reads after that."""
+def read(run: Run, accounts: list[Declared]) -> list[HolderLists]:
+    """Raises only if the accounts cannot be found, because disabling an account needs none of the later reads.
+
+    Returns the lists of holders, which may have stood in for reading some accounts.
+    """
     run.declared = accounts
     plannable = [declared for declared in run.declared if declared.can_be_planned]
     if not plannable and not run.controls.skips_invalid:
@@ -35,10 +39,17 @@ def read(run: Run, accounts: list[Declared]) -> None:
     decide_access(run)
     managed = {aspect for aspects in {job.aspects for job in run.jobs} for aspect in aspects}
     _survey(run, [aspect for aspect in ASPECTS if aspect in managed])
-    run.breaker.each([job for job in run.jobs if _needs_more_reads(job)], lambda job: read_the_rest(run, job))
-    for aspect in ASPECTS:
-        if isinstance(aspect, Batched) and aspect.name in run.surveys:
+    surveyed = [aspect for aspect in ASPECTS if aspect.name in run.surveys]
+    lists = in_parallel(
+        lambda aspect: _load_lists(run, aspect),
+        [aspect for aspect in surveyed if isinstance(aspect, ListedByHolder)],
+        run.api.workers,
+    )
+    _read_details(run, lists)
+    for aspect in surveyed:
+        if isinstance(aspect, Batched):
             _read_batched(run, aspect)
+    return lists
 
 
 def read_the_rest(run: Run, job: Job) -> None:
@@ -64,10 +75,32 @@ def _survey(run: Run, aspects: Sequence[Aspect]) -> None:
         job.errors += tuple(causes[:1])
 
 
-def _needs_more_reads(job: Job) -> bool:
-    if job.record is None or job.errors:
-        return False
-    return not all(aspect.is_in(job.record) or isinstance(aspect, Batched) for aspect in job.aspects)
+def _load_lists(run: Run, aspect: ListedByHolder) -> HolderLists:
+    jobs = [job for job in run.jobs if job.record and not job.errors and aspect in job.aspects]
+    lists = HolderLists(run.api, aspect, run.surveys[aspect.name])
+    lists.load([job.record for job in jobs if job.record], (job.wanted for job in jobs))
+    return lists
+
+
+def _read_details(run: Run, lists: Sequence[HolderLists]) -> None:
+    """Add what the account's record lacks: from the lists of holders if they know it, or else by a request."""
+    unread: dict[Job, list[Aspect]] = {}
+    for job in run.jobs:
+        if not job.record or not job.account or job.errors:
+            continue
+        aspects = [each for each in job.aspects if not (each.is_in(job.record) or isinstance(each, Batched))]
+        for each in lists:
+            if each.aspect in aspects and (fields := each.known(job.record)):
+                job.found(job.account.updated(fields))
+                aspects.remove(each.aspect)
+        if aspects:
+            unread[job] = aspects
+
+    def read_aspects(job: Job) -> None:
+        if job.record and job.account:
+            job.found(job.account.updated(*(aspect.read(run.api, job.record) for aspect in unread[job])))
+
+    run.breaker.each(unread, read_aspects)
 
 
 def _read_batched(run: Run, aspect: Batched) -> None:

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 
 from .._pod.records import Json
 from .report import Row, must, yes_or_no
-from .subjects import ACCEPTED, Subjects
+from .subjects import ACCEPTED, HARMLESS_FEATURES, Subjects
 
-_HARMLESS_FEATURES = ("canUseCompactMode", "canUpdateAvatar")
 _LONGEST_TEXTS = {"lastName": "x" * 64, "title": "x" * 256}
 
 
@@ -40,7 +39,7 @@ class Musts:
         before = self._api.features.of(uid)
         is_complete = before.keys() <= set(self._api.features.offered())
         yield _true("feature_list", "The pod's list of features is complete", is_complete)
-        flipped = {name: not before[name] for name in _HARMLESS_FEATURES if name in before}
+        flipped = {name: not before[name] for name in HARMLESS_FEATURES if name in before}
         if len(flipped) < 2:
             yield Row("partial_features", question, "cannot tell")
             return

@@ -10,6 +10,7 @@ from .._base.options import Options, Spec
 from .._bots.bundles import read_bundles
 from .._pod.api import Api
 from .._pod.records import Json
+from .holder_lists import HolderListQuestions
 from .life import end_user_life, service_account_life
 from .logins import Logins
 from .memberships import Memberships, find_groups, find_room
@@ -52,7 +53,9 @@ def _probes(subjects: Subjects, options: Options) -> list[_Probe]:
     groups = find_groups(subjects.api, options["test_barrier_groups"])
     memberships = Memberships(subjects, groups, find_room(subjects.api, options.get("test_room")))
     probes, musts = Probes(subjects), Musts(subjects)
+    holder_lists = HolderListQuestions(subjects)
     return [
+        holder_lists.lists_with_a_new_account,
         probes.clearing,
         musts.attributes,
         musts.features,
@@ -66,6 +69,7 @@ def _probes(subjects: Subjects, options: Options) -> list[_Probe]:
         # From here on, the end user gets disabled, and a pod may not enable it again.
         Logins(subjects).sessions,
         musts.disabled,
+        holder_lists.lists_with_a_disabled_account,
         memberships.barrier_groups,
         memberships.rooms,
         probes.disabled_for_good,

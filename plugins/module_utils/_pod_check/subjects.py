@@ -20,6 +20,7 @@ from .report import describe_failure
 PREFIX = "podops-check-"
 ACCEPTED = "accepted"
 UNUSED_ID = 2**62
+HARMLESS_FEATURES = ("canUseCompactMode", "canUpdateAvatar")
 _LONGEST_QUOTE = 70
 
 

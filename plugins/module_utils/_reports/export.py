@@ -11,7 +11,7 @@ from .._base.yaml import to_yaml
 from .._pod.api import Api
 from .._pod.records import Json
 from .destination import Destination
-from .query import INCLUDE_OPTION, QUERY_SPEC, describe, find_records
+from .query import INCLUDE_OPTION, QUERY_SPEC, Warn, describe, find_records
 
 _BY_DEFAULT = ["keys", "features", "apps", "disclaimer", "delegates"]
 EXPORT_SPEC: Spec = {
@@ -27,14 +27,14 @@ _FIRST = ("username", "state", "account_type", *ATTRIBUTES)
 _NOT_EXPORTED = ("previous_key_valid_until",)
 
 
-def export(api: Api, options: Options, check_mode: bool) -> Json:
+def export(api: Api, options: Options, check_mode: bool, warn: Warn) -> Json:
     dest = Destination(options["dest"], "export", options["force"])
     records = [
         record
         for record in find_records(api, options)
         if record.username and record.account_type in ("normal", "system") and not is_built_in(record)
     ]
-    users = describe(api, records, [name for name in options["include"] if name in EXTRAS])
+    users = describe(api, records, [name for name in options["include"] if name in EXTRAS], warn)
     for user in users:
         # Symphony reserves the field, and applying an old export would overwrite the pod's newer values.
         metadata = user["user_metadata"] if "user_metadata" in options["include"] else {}

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from .._accounts.abilities import Batched
+from typing import Callable
+
+from .._accounts.abilities import Batched, ListedByHolder
 from .._accounts.account import Account
 from .._accounts.aspects.roles import offered_roles
+from .._accounts.holder_lists import HolderLists, warnings_about
 from .._accounts.registry import EXTRAS, read_account, show_account
 from .._base.errors import InputError, Problem, typo_suggestion
 from .._base.options import Options, Spec
@@ -23,6 +26,8 @@ QUERY_SPEC: Spec = {
     "role": {"type": "str"},
     "include": {**INCLUDE_OPTION, "default": []},
 }
+# Shows warnings to the user.
+Warn = Callable[[list[str]], None]
 _NAMING = {"usernames": "username", "emails": "email"}
 
 
@@ -40,21 +45,38 @@ def find_records(api: Api, filters: Options) -> list[Record]:
     return sorted(records, key=lambda record: (record.username.lower(), record.id))
 
 
-def describe(api: Api, records: list[Record], include: list[str]) -> list[Json]:
+def describe(api: Api, records: list[Record], include: list[str], warn: Warn) -> list[Json]:
     extras = [EXTRAS[name] for name in include]
     # Some records carry keys unasked. Leaving them out keeps the shape of the result the same for any filter.
     unasked = {key for aspect in EXTRAS.values() if aspect not in extras for key in aspect.blank}
 
+    lists = [_load_lists(api, aspect, records) for aspect in extras if isinstance(aspect, ListedByHolder)]
+
     def read(record: Record) -> Account:
-        # A distribution list has none of the extras, and what a pod answers if asked for them is not documented.
-        return read_account(api, record, [] if record.account_type == "sdl" else extras)
+        if not _has_extras(record):
+            return read_account(api, record)
+        known = {each.aspect: fields for each in lists if (fields := each.known(record))}
+        unknown = [aspect for aspect in extras if aspect not in known]
+        return read_account(api, record, unknown).updated(*known.values())
 
     accounts = in_parallel(read, records, api.workers if extras else 1)
     for aspect in extras:
         if isinstance(aspect, Batched):
             shared = aspect.read_many(api, records, None)
             accounts = [account.updated(fields) for account, fields in zip(accounts, shared)]
+    warn(warnings_about(lists))
     return [show_account(account.without(unasked)) for account in accounts]
+
+
+def _has_extras(record: Record) -> bool:
+    # A distribution list has none, and what a pod answers if asked for them is not documented.
+    return record.account_type != "sdl"
+
+
+def _load_lists(api: Api, aspect: ListedByHolder, records: list[Record]) -> HolderLists:
+    lists = HolderLists(api, aspect)
+    lists.load(list(filter(_has_extras, records)), None)
+    return lists
 
 
 def _named(directory: Directory, filters: Options) -> list[Record]:

@@ -9,7 +9,7 @@ from .._base.options import Options, Spec
 from .._pod.api import Api
 from .._pod.records import Json
 from .destination import Destination
-from .query import INCLUDE_OPTION, QUERY_SPEC, describe, find_records
+from .query import INCLUDE_OPTION, QUERY_SPEC, Warn, describe, find_records
 from .spreadsheet import DELIMITERS, Time, to_csv
 
 # By heading: how to get the cell from an account, as symphony_user_info shows it.
@@ -87,13 +87,13 @@ REVIEW_SPEC: Spec = {
 }
 
 
-def review(api: Api, options: Options, check_mode: bool) -> Json:
+def review(api: Api, options: Options, check_mode: bool, warn: Warn) -> Json:
     dest = Destination(options["dest"], "review", options["force"])
     included = [name for name in _ON_REQUEST if name in options["include"]]
     columns = dict(_ALWAYS)
     for name in included:
         columns.update(_ON_REQUEST[name])
-    users = describe(api, find_records(api, options), included)
+    users = describe(api, find_records(api, options), included, warn)
     rows = [[cell(user) for cell in columns.values()] for user in users]
     content = to_csv([list(columns), *rows], options["delimiter"])
     return {"changed": dest.write(content, check_mode), "dest": str(dest.path), "accounts": len(users)}

@@ -29,6 +29,12 @@ def test_every_call_and_reply_fits_the_spec(reading, tmp_path):
         world.pod.switches.update(session_calls="allowed", second_group="allowed")
         assert not world.users(every_membership(world))["failed"]
         log += world.log
+        for number in range(25):
+            world.pod.add(f"user{number}", marketCoverage=["EMEA"]).features["mustBeRecorded"] = True
+        world.users(
+            [{"username": f"user{n}", "features": {"mustBeRecorded": True}, "disclaimer": ""} for n in range(25)]
+        )
+        log += world.log
         world.info(auth_private_key_content=None, client_cert=str(tmp_path / "client.pem"))
         log += world.log
     assert [(request.path, found) for request in log if (found := api_spec.violations(request))] == []

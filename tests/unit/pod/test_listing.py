@@ -94,6 +94,13 @@ def test_a_member_is_not_lost_when_others_leave_between_pages(world, monkeypatch
     assert api.barriers.members(api.barriers.groups()[0]) >= members
 
 
+def test_a_holder_is_not_lost_when_another_loses_the_feature_between_pages(world, monkeypatch):
+    monkeypatch.setattr(accounts, "PAGE_SIZE", 10)
+    fill(world, 30)
+    world.fail(lambda pod, request: world["user1"].features.update(sendFilesEnabled=False), "user/find", after=1)
+    assert api_of(world).features.holders("sendFilesEnabled") == set(world.pod.users)
+
+
 def test_a_list_that_never_joins_up_is_an_error(world, monkeypatch):
     monkeypatch.setattr(accounts, "PAGE_SIZE", 10)
     fill(world, 60)

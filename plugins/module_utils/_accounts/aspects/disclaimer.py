@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from ..._base.errors import Problem, suggestion
@@ -10,7 +10,7 @@ from ..._base.options import Options
 from ..._pod.api import Api
 from ..._pod.directory import Directory
 from ..._pod.records import Json, Record
-from ..abilities import GivenByProfiles, Grants
+from ..abilities import GivenByProfiles, Grants, ListedByHolder
 from ..account import Account, Fields
 from ..aspect import Facts, Listed, Notice, Planned
 from ..change import Write
@@ -39,11 +39,12 @@ def _effects(difference: Difference) -> list[Effect]:
     return [Effect.GRANTED if held and not held.is_default else Effect.REVOKED]
 
 
-class Disclaimer(GivenByProfiles):
+class Disclaimer(GivenByProfiles, ListedByHolder):
     name = "disclaimer"
     options = {"disclaimer": {"type": "str"}}
     blank = {"disclaimer": None}
     effects = {"disclaimer": _effects}
+    has_paged_lists = False
 
     def grants(self, value: str) -> Grants:
         return {"the disclaimer": value}
@@ -61,6 +62,21 @@ class Disclaimer(GivenByProfiles):
 
     def survey(self, api: Api, directory: Directory, listed: Sequence[Listed]) -> list[_Entry]:
         return [_Entry.of(reply) for reply in api.disclaimers.offered()]
+
+    def things_to_list(self, survey: list[_Entry], wanted: Iterable[Options] | None) -> list[_Entry]:
+        return survey
+
+    def holders(self, api: Api, thing: _Entry) -> frozenset[int]:
+        return api.disclaimers.holders(thing.id)
+
+    def from_lists(self, held: dict[_Entry, bool]) -> Fields:
+        # The default's list may also have accounts that were assigned another disclaimer.
+        entries = [entry for entry, is_held in held.items() if is_held]
+        return {"disclaimer": min(entries, key=lambda entry: entry.is_default, default=None)}
+
+    def agrees(self, listed: Fields, read: Fields, survey: list[_Entry]) -> bool:
+        listed_id, read_id = (fields["disclaimer"] and fields["disclaimer"].id for fields in (listed, read))
+        return listed_id == read_id
 
     def plan(self, wanted: Options, account: Account, facts: Facts) -> Iterator[Planned]:
         name, held = wanted["disclaimer"], account["disclaimer"]

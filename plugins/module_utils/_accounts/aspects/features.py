@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from ..._base.errors import Problem, suggestion
@@ -10,7 +10,7 @@ from ..._base.options import Options, as_bool
 from ..._pod.api import Api
 from ..._pod.directory import Directory
 from ..._pod.records import Json, Record
-from ..abilities import GivenByProfiles, Grants, Withdrawn
+from ..abilities import GivenByProfiles, Grants, ListedByHolder, Withdrawn
 from ..account import Account, Fields
 from ..aspect import Facts, Listed, Planned
 from ..change import Write
@@ -35,12 +35,13 @@ def _effects(difference: Difference) -> list[Effect]:
     return [Effect.GRANTED if is_freer else Effect.REVOKED]
 
 
-class Features(GivenByProfiles):
+class Features(GivenByProfiles, ListedByHolder):
     name = "features"
     options = {"features": {"type": "dict"}}
     normalisers = {"features": lambda given: read_features(given) or None}
     blank: Fields = {"features": {}}
     effects = {"features": _effects}
+    has_paged_lists = True
 
     def grants(self, value: dict[str, bool]) -> Grants:
         return dict(value.items())
@@ -55,6 +56,21 @@ class Features(GivenByProfiles):
 
     def survey(self, api: Api, directory: Directory, listed: Sequence[Listed]) -> frozenset[str]:
         return frozenset(api.features.offered())
+
+    def things_to_list(self, survey: frozenset[str], wanted: Iterable[Options] | None) -> list[str]:
+        # A pod may answer the search for an unknown name with every account.
+        named = survey if wanted is None else {name for options in wanted for name in options["features"]}
+        return sorted(name for name in survey if name in named)
+
+    def holders(self, api: Api, thing: str) -> frozenset[int]:
+        return api.features.holders(thing)
+
+    def from_lists(self, held: dict[str, bool]) -> Fields:
+        return {"features": held}
+
+    def agrees(self, listed: Fields, read: Fields, survey: frozenset[str]) -> bool:
+        has_only_offered_features = survey.issuperset(read["features"])
+        return has_only_offered_features and listed["features"].items() <= read["features"].items()
 
     def plan(self, wanted: Options, account: Account, facts: Facts) -> Iterator[Planned]:
         held, offered = account["features"], facts.surveys[self.name]

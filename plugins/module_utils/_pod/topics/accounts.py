@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from ..client import Topic
-from ..paging import PagedList
+from ..paging import PagedList, most_items_within
 from ..records import Json, Record
 from ..shapes import has, is_a, list_of
 
@@ -33,9 +33,11 @@ class AccountsApi(Topic):
         """Every account."""
         return PagedList("list the accounts", self._page, lambda record: record.id, PAGE_SIZE).pages()
 
-    def number_exceeds(self, count: int) -> bool:
-        """Whether the pod has more than `count` accounts. No call gives the number itself."""
-        return bool(self._page({"skip": count, "limit": 1}))
+    def can_all_be_listed_within(self, requests: int) -> bool:
+        """Whether this many requests are enough for a paged list of accounts, even if it has every account."""
+        most = most_items_within(requests, PAGE_SIZE)
+        # No call gives the number of accounts.
+        return most > 0 and not self._page({"skip": most, "limit": 1})
 
     def _page(self, query: Json) -> list[Record]:
         page = self._client.read("list the accounts", "/v2/admin/user/list", is_page, query)
