@@ -1,4 +1,4 @@
-"""Runs the workflow and the credential type of docs/gitops.md, as they are printed there."""
+"""Runs the GitHub workflow of examples/repository against a stand-in for GitHub, and the AWX credential type."""
 
 from __future__ import annotations
 
@@ -11,46 +11,65 @@ import pytest
 import yaml
 
 from plugins.module_utils._pod.connection import VARIABLES
+from tests.support.ci import require
+from tests.support.example import EXAMPLE, KEYS, Example, git
 from tests.support.github import GitHub
 from tests.support.keys import pair
 from tests.support.manual import files_of
-from tests.support.playbooks import MODULE_PYTHON, ROOT, task
+from tests.support.playbooks import ROOT, task
+from tests.support.sdk import with_sdk
+from tests.support.world import World
 
-FILES = files_of(ROOT / "docs/gitops.md")
-ROSTER = FILES["people.csv"]
+PEOPLE = "data/people.csv"
+ROSTER = (EXAMPLE / PEOPLE).read_text()
 WITHOUT_RAJ = ROSTER[: ROSTER.index("raj.patel")]
-FETCH_PLAN = "Fetch the last plan before the approval"
+FETCH_PLAN = "Fetch the approved plan"
 
 
 @pytest.fixture
-def feed(tmp_path):
-    path = tmp_path / "from-hr.csv"
-    path.write_text(FILES["feed.csv"])
-    return path
+def host_on_github(tmp_path):
+    require(shutil.which("jq") and shutil.which("curl"), "The workflow's steps need jq and curl.")
+
+    def host(example, variables=(), **secrets):
+        return GitHub(example, tmp_path, {"vars": dict(variables), "secrets": {**KEYS, **secrets}})
+
+    return host
 
 
 @pytest.fixture
-def github(world, playbooks, collections, feed, tmp_path):
-    if not (shutil.which("jq") and shutil.which("curl")):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("The workflow's steps need jq and curl.")
-    secrets = {"PROVISIONER_KEY": pair("provisioner").private(), "HR_FEED_URL": feed.as_uri()}
-    runner = {"ANSIBLE_COLLECTIONS_PATH": str(tmp_path / "installed"), "ANSIBLE_PYTHON_INTERPRETER": MODULE_PYTHON}
-    return GitHub(
-        {name: text for name, text in FILES.items() if name != "feed.csv"},
-        tarball=next(collections.glob("*.tar.gz")),
-        folder=tmp_path,
-        environment={"vars": {"POD_URL": world.url}, "secrets": secrets},
-        runner_variables={**playbooks.settings, **runner},
-    )
+def example(world, playbooks, tmp_path):
+    """One pod and no bots."""
+    example = Example(tmp_path / "origin", playbooks.settings, prod=world)
+    example.drop_bots()
+    return example
 
 
-def passed(run, job):
-    assert (run.jobs, run.failed) == ([job], []), run.output
+@pytest.fixture
+def github(example, host_on_github):
+    return host_on_github(example)
+
+
+@pytest.fixture
+def without_ansible(example, host_on_github):
+    """For the workflow's own rules. A plan is one line that no other plan has, and an apply prints it."""
+    example["scripts/plan"] = 'echo "Plan $$, past limits: $PAST_LIMITS." | tee plan.jsonl report.md'
+    example["scripts/apply"] = 'cat "$1"'
+    return host_on_github(example)
+
+
+@pytest.fixture
+def uat():
+    with World() as started:
+        yield started
+
+
+def passed(run, *jobs):
+    assert (run.jobs, run.failed) == (list(jobs), []), run.output
     return run
 
 
 def merge(github):
-    github.approve()
+    github.review()
     return github.close(merged=True)
 
 
@@ -59,12 +78,65 @@ def journal_of(github, run):
     return [json.loads(line) for line in artifact["content"].splitlines()]
 
 
-def test_a_pull_request_is_planned_and_applied_and_an_old_run_brings_no_leaver_back(world, github):
+def name_that_the_sdk_logs_in_as(secret, folder, monkeypatch):
+    folder.mkdir()
+    for name, content in secret.items():
+        (folder / name).write_text(content)
+    monkeypatch.chdir(folder)
+    return with_sdk(folder / "config.yaml", lambda bdk: bdk.sessions().get_session()).username
+
+
+def test_two_empty_pods_reach_their_declared_state(world, uat, store, playbooks, host_on_github, tmp_path, monkeypatch):
+    pods = {"uat": uat, "prod": world}
+    example = Example(tmp_path / "origin", playbooks.settings, **pods)
+    example["data/bots.yml"] = "[]"
+    token = os.environ["VAULT_TOKEN"]
+    github = host_on_github(example, {"VAULT_ADDR": store.url}, VAULT_TOKEN=token)
+    for name in ("VAULT_ADDR", "VAULT_TOKEN"):
+        monkeypatch.delenv(name)
+
+    limited = github.open({"data/bots.yml": (EXAMPLE / "data/bots.yml").read_text()})
+    assert (limited.failed, github.state["artifacts"]) == (["Plan"], [])
+    assert "Past a limit" in github.pull["comments"][0]
+
+    passed(github.label("past-limits"), "plan")
+    (comment,) = github.pull["comments"]
+    assert "made without limits" in comment
+    assert [word for word in ("audit-bot", "AUDIT_TRAIL", "Advisory") if word not in comment] == []
+    assert (uat.writes, world.writes, store.writes) == ([], [], [])
+
+    applying = passed(merge(github), "apply")
+    assert {line["host"] for line in journal_of(github, applying)} == {"uat", "prod"}
+    for name, pod in pods.items():
+        groups = [pod.groups_of(pod[username]) for username in ("jane.doe", "mei.chen", "raj.patel")]
+        assert groups == [["Markets"], ["Markets"], ["Advisory"]]
+        assert pod.rooms_of(pod["jane.doe"]) == {"Morning call": "member"}
+        assert sorted(pod["audit-bot"].roles) == ["AUDIT_TRAIL_MANAGEMENT", "INDIVIDUAL"]
+        secret = store.bao.fields(f"{name}/audit-bot")
+        assert name_that_the_sdk_logs_in_as(secret, tmp_path / name, monkeypatch) == "audit-bot"
+        assert pod.is_logged_in(pod["audit-bot"])
+    assert uat["audit-bot"].current_key != world["audit-bot"].current_key
+
+    for server in (uat, world, store):
+        server.log.clear()
+    again = passed(github.rerun(applying), "apply")
+    assert (again.output.count("changed=0"), uat.writes, world.writes, store.writes) == (2, [], [], [])
+
+    # Somebody grants two roles in the admin portal.
+    world["raj.patel"].roles.append("SUPER_ADMINISTRATOR")
+    world["audit-bot"].roles.append("USER_PROVISIONING")
+    drift = example.run("scripts/check-drift", VAULT_ADDR=store.url, VAULT_TOKEN=token)
+    assert (drift.returncode != 0, "drifted: raj.patel, audit-bot" in drift.stdout) == (True, True), drift.stdout
+    assert ("fatal: [uat]" in drift.stdout, world.writes) == (False, [])
+
+
+def test_a_pull_request_is_planned_and_applied_and_an_old_run_brings_no_leaver_back(world, example, github):
     # A playbook that would fail, and a cell that would be a template, if either were run.
-    first = github.open({"people.csv": ROSTER.replace("Trader", "{{ 6 * 7 }}"), "site.yml": "not a playbook"})
+    playbook = example["site.yml"]
+    first = github.open({PEOPLE: ROSTER.replace("Trader", "{{ 6 * 7 }}"), "site.yml": "not a playbook"})
     assert (passed(first, "plan").output.count("after: jane.doe (new)"), world.writes) == (1, [])
     assert "`{{ 6 * 7 }}`" in github.pull["comments"][0]
-    passed(github.push(FILES), "plan")
+    passed(github.push({PEOPLE: ROSTER, "site.yml": playbook}), "plan")
     (comment,) = github.pull["comments"]
     assert ("`Trader`" in comment, github.pull["head"]["sha"] in comment) == (True, True)
     assert "an old commit gets no plan" in github.rerun(first).output
@@ -73,50 +145,59 @@ def test_a_pull_request_is_planned_and_applied_and_an_old_run_brings_no_leaver_b
     joining = passed(merge(github), "apply")
     assert world["jane.doe"].attributes["title"] == "Trader"
     applied = {line["username"] for line in journal_of(github, joining) if line["outcome"] == "applied"}
-    assert applied == {"jane.doe", "raj.patel"}
+    assert applied == {"jane.doe", "mei.chen", "raj.patel"}
 
-    passed(github.open({"people.csv": WITHOUT_RAJ}), "plan")
-    passed(merge(github), "apply")
+    github.commit_to_main({PEOPLE: WITHOUT_RAJ})
+    world["raj.patel"].status = "DISABLED"
     world.log.clear()
     passed(github.rerun(joining), "apply")
     assert (world["raj.patel"].status, world.writes) == ("DISABLED", [])
 
 
-def test_only_the_plan_that_was_approved_is_applied(world, github):
+def test_only_an_approval_by_a_reviewer_with_write_access_counts(without_ansible):
+    github = without_ansible
     planning = passed(github.open({}), "plan")
+    github.review("reader")
+    github.review("somebody-who-has-left")
+    github.review("writer", "COMMENTED")
     unapproved = github.close(merged=True)
     assert (unapproved.failed, "No plan was approved" in unapproved.output) == ([FETCH_PLAN], True)
 
-    github.approve()
+    github.review("owner")
+    assert planning.output in passed(github.rerun(unapproved), "apply").output
+
+
+def test_a_plan_that_is_newer_than_the_approval_is_not_applied(without_ansible):
+    github = without_ansible
+    github.open({})
+    approved = passed(github.label("any"), "plan")
+    github.review()
+    newer = passed(github.label("another"), "plan")
+    github.review("reader")
+    assert passed(github.close(merged=True), "apply").output == approved.output != newer.output
+
+
+def test_a_plan_from_another_workflow_is_not_applied(without_ansible):
+    github = without_ansible
+    planning = passed(github.open({}), "plan")
     github.state["runs"][planning.number]["event"] = "push"
-    assert "comes from another workflow" in github.rerun(unapproved).output
-    assert world.writes == []
-
-    passed(github.open({}), "plan")
-    github.approve()
-    world.pod.add("newcomer")
-    passed(github.label("any"), "plan")
-    refused = github.close(merged=True)
-    assert (refused.failed, "newcomer" in refused.output, world.writes) == (["Apply"], True, [])
+    refused = merge(github)
+    assert (refused.failed, "comes from another workflow" in refused.output) == ([FETCH_PLAN], True)
 
 
-def test_a_plan_past_a_limit_takes_a_label_for_that_very_commit(world, github):
-    leavers = [world.pod.add(f"user{number}") for number in range(6)]
-    for run in (github.open({}), github.label("any")):
-        assert (run.failed, github.artifacts_of(run)) == (["Plan"], [])
-    assert "Past a limit" in github.pull["comments"][0]
-    passed(github.label("past-limits"), "plan")
-    assert github.push({"people.csv": WITHOUT_RAJ}).failed == ["Plan"]
-    passed(github.label("past-limits"), "plan")
-    passed(merge(github), "apply")
-    assert {user.status for user in leavers} == {"DISABLED"}
-
-
-def test_the_label_excuses_no_other_failure(world, github):
-    assert github.open({"people.csv": ROSTER.replace("jane.doe@", "jane.doe")}).failed == ["Plan"]
-    assert "is not an address" in github.pull["comments"][0]
-    assert (github.label("past-limits").failed != [], github.state["artifacts"]) == (True, [])
+def test_the_label_lifts_the_limits_for_that_very_commit(without_ansible):
+    github = without_ansible
+    runs = [github.open({}), github.label("any"), github.label("past-limits"), github.push({})]
+    assert ["past limits: true" in passed(run, "plan").output for run in runs] == [False, False, True, False]
     assert github.close(merged=False).jobs == []
+
+
+def test_the_label_excuses_no_other_failure(example):
+    example[PEOPLE] = ROSTER.replace("jane.doe@", "jane.doe")
+    done = example.run("scripts/plan", PAST_LIMITS="true")
+    assert (done.returncode, (example.folder / "plan.jsonl").exists()) == (1, False)
+    assert "is not an address" in example["report.md"]
+    assert "there is no plan to approve" in example["report.md"]
 
 
 def test_a_fork_gets_no_plan(world, github):
@@ -125,25 +206,50 @@ def test_a_fork_gets_no_plan(world, github):
     assert (run.failed != [], github.state["artifacts"]) == (True, [])
 
 
-def test_the_night_applies_the_feed_under_limits_and_notices_drift(world, github, feed):
-    world.pod.add("jane.doe", firstName="Jane", lastName="Doe", title="Trader")
-    world.pod.add("raj.patel", firstName="Raj", lastName="Patel", title="Analyst")
-    night = passed(github.schedule(), "nightly")
-    assert {line["username"] for line in journal_of(github, night)} == {"e1001", "e1002"}
-    assert world["e1001"].attributes["department"] == "Rates"
+@pytest.mark.parametrize("name", [PEOPLE, "data/profiles.yml", "data/bots.yml"])
+def test_a_symbolic_link_gets_no_plan(world, github, tmp_path, name):
+    (tmp_path / "on-the-runner").write_text("Marker-file")
+    run = github.open({name: tmp_path / "on-the-runner"})
+    assert f"{name} must be a regular file" in run.output
+    assert ("Marker" in run.output, world.log, github.state["artifacts"]) == (False, [], [])
 
-    world["jane.doe"].attributes["title"] = "Edited in the portal"
-    joiners = [f"e{number},e{number}@example.com,A,B,Rates\n" for number in range(51)]
-    feed.write_text(FILES["feed.csv"] + "".join(joiners))
-    world.log.clear()
+
+def test_the_night_applies_the_feed_keeps_its_links_and_notices_drift(world, example, host_on_github, tmp_path):
+    def write_feed(*employees):
+        rows = [f"{number},{name}@example.com,{name}@example.com,A,B,Rates\n" for number, name in employees]
+        feed.write_text("Source ID,Username,E-mail,First Name,Last Name,Department\n" + "".join(rows))
+
+    def kept_links():
+        lines = git(links, "show", "HEAD:prod.jsonl").splitlines()[1:]
+        return {link["source_id"]: link["id"] for link in map(json.loads, lines)}
+
+    feed, links = tmp_path / "from-hr.csv", tmp_path / "links.git"
+    git(tmp_path, "init", "--bare", links)
+    assert example.run("ansible-playbook site.yml").returncode == 0
+    github = host_on_github(example, HR_FEED_URL=feed.as_uri(), LINKS_REPOSITORY=str(links))
+
+    write_feed((1001, "li.wei"), (1002, "sam.ito"), (1003, "not an address"))
     night = github.schedule()
-    assert (night.failed, world.writes) == (["Apply the HR feed", "Check for drift"], [])
+    assert (night.jobs, night.failed) == (["feed", "drift"], ["Apply the HR feed"]), night.output
+    li, sam = world["li.wei@example.com"], world["sam.ito@example.com"]
+    assert {line["id"] for line in journal_of(github, night) if line["outcome"] == "applied"} == {li.id, sam.id}
+    assert (kept_links(), li.attributes["department"]) == ({"1001": li.id, "1002": sam.id}, "Rates")
+
+    # Only the link can tell that Li is the same person under her new name. The joiners are past their limit.
+    write_feed((1001, "li.novak"), (1002, "sam.ito"), *((number, f"joiner{number}") for number in range(51)))
+    world["jane.doe"].attributes["title"] = "Edited in the portal"
+    accounts = len(world.pod.users)
+    night = github.schedule()
+    assert night.failed == ["Apply the HR feed", "Check for drift"]
+    assert (world["li.novak@example.com"].id, len(world.pod.users)) == (li.id, accounts)
     assert "drifted: jane.doe" in night.output
+    assert world["jane.doe"].attributes["title"] == "Edited in the portal"
 
 
 @pytest.mark.parametrize("passphrase", [None, "Marker-passphrase"])
 def test_the_credential_type_logs_in(world, playbooks, passphrase):
-    inputs, injectors = (yaml.safe_load(FILES[f"credential-{name}.yml"]) for name in ("inputs", "injectors"))
+    files = files_of(ROOT / "docs/ci.md")
+    inputs, injectors = (yaml.safe_load(files[f"credential-{name}.yml"]) for name in ("inputs", "injectors"))
     key = pair("provisioner").private(password=passphrase)
     given = {"pod_url": world.url, "auth_username": "provisioner", "private_key": key}
     assert sorted(given) == sorted(inputs["required"])

@@ -1,4 +1,4 @@
-"""Stands in for the three `gh` commands that the GitOps guide uses. GitHub's state is the JSON file in GH_STATE."""
+"""Stands in for the three `gh` commands that the example uses. GitHub's state is the JSON file in GH_STATE."""
 
 from __future__ import annotations
 
@@ -14,16 +14,15 @@ from urllib.parse import parse_qsl
 def api(state, given):
     path, _mark, query = given.path.removeprefix(f"repos/{os.environ['GH_REPO']}/").partition("?")
     query = dict(parse_qsl(query))
-    if path.startswith("contents/"):
-        assert given.H == "Accept: application/vnd.github.raw+json"
-        sys.stdout.write(state["commits"][query["ref"]][path.removeprefix("contents/")])
-        return
     replies = {
         "actions/artifacts": {"artifacts": [each for each in state["artifacts"] if each["name"] == query.get("name")]},
         **{f"actions/runs/{number}": run for number, run in enumerate(state["runs"])},
         **{f"pulls/{pull['number']}": pull for pull in state["pulls"]},
         **{f"pulls/{pull['number']}/reviews": pull["reviews"] for pull in state["pulls"]},
+        **{f"collaborators/{name}/permission": {"permission": level} for name, level in state["permissions"].items()},
     }
+    if path not in replies:
+        sys.exit("gh: Not Found (HTTP 404)")
     subprocess.run(["jq", "--raw-output", given.jq], input=json.dumps(replies[path]), text=True, check=True)
 
 
@@ -47,7 +46,7 @@ def main():
     parser = argparse.ArgumentParser()
     if sys.argv[1] == "api":
         command, words = api, sys.argv[2:]
-        arguments = {"path": str, "--jq": str, "-H": str}
+        arguments = {"path": str, "--jq": str}
     elif sys.argv[1:3] == ["pr", "comment"]:
         command, words = comment, sys.argv[3:]
         arguments = {"number": int, "--body-file": Path}
@@ -62,7 +61,8 @@ def main():
     path = Path(os.environ["GH_STATE"])
     state = json.loads(path.read_text())
     command(state, parser.parse_args(words))
-    path.write_text(json.dumps(state))
+    if command is comment:
+        path.write_text(json.dumps(state))
 
 
 if __name__ == "__main__":

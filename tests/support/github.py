@@ -15,10 +15,12 @@ from pathlib import Path
 
 import yaml
 
+from .example import git
 from .playbooks import BIN, call
 
 REPOSITORY = "acme/accounts"
 WORKFLOW = ".github/workflows/accounts.yml"
+PERMISSIONS = {"owner": "admin", "writer": "write", "reader": "read"}
 _STATUS_FUNCTION = re.compile(r"(always|cancelled)\(\)")
 
 
@@ -35,7 +37,7 @@ def evaluate(expression, context):
 def expand(values, context):
     def text(match):
         value = evaluate(match[0], context)
-        return "" if value is None else str(value)
+        return json.dumps(value) if isinstance(value, bool) else "" if value is None else str(value)
 
     return {name: re.sub(r"\$\{\{.*?\}\}", text, str(value)) for name, value in values.items()}
 
@@ -51,12 +53,13 @@ class Run:
 
 
 class GitHub:
-    def __init__(self, files, tarball, folder, environment, runner_variables):
-        """`environment` holds the `vars` and `secrets` of the environment `pod`."""
-        self.state = {"commits": {}, "pulls": [], "runs": [], "artifacts": []}
-        self.main = self._commit(files)
-        self._workflow = yaml.safe_load(files[WORKFLOW])
-        self._tarball, self._environment = tarball, environment
+    def __init__(self, example, folder, environment):
+        """`environment` holds the `vars` and `secrets` of the environment `pods`."""
+        self.state = {"pulls": [], "runs": [], "artifacts": [], "permissions": PERMISSIONS}
+        self._example, self._environment = example, environment
+        self._workflow = yaml.safe_load(example[WORKFLOW])
+        self._git("init", "--initial-branch=main")
+        self._commit({})
         self._workspace = folder / "workspace"
         self._clock = (f"2031-01-01T00:00:{second:02}Z" for second in itertools.count())
         tools = folder / "bin"
@@ -64,7 +67,7 @@ class GitHub:
         (tools / "gh").write_text(f'#!/bin/sh\nexec "{sys.executable}" "{Path(__file__).with_name("gh.py")}" "$@"\n')
         (tools / "gh").chmod(0o755)
         path = os.pathsep.join([str(tools), str(BIN), os.environ["PATH"]])
-        self._variables = {**runner_variables, "PATH": path, "GH_STATE": str(folder / "github.json")}
+        self._variables = {**example.settings, "PATH": path, "GH_STATE": str(folder / "github.json")}
 
     @property
     def pull(self):
@@ -75,23 +78,28 @@ class GitHub:
         return [each for each in self.state["artifacts"] if each["workflow_run"]["id"] == run.number]
 
     def open(self, files, repository=REPOSITORY):
-        head = {"sha": self.main, "repo": {"full_name": repository}}
-        number = len(self.state["pulls"])
+        number, head = len(self.state["pulls"]), {"repo": {"full_name": repository}}
+        self._git("checkout", "-b", f"change-{number}", "main")
         self.state["pulls"].append({"number": number, "state": "open", "head": head, "reviews": [], "comments": []})
         return self.push(files, "opened")
 
     def push(self, files, action="synchronize"):
-        self.pull["head"]["sha"] = self._commit({**self.state["commits"][self.pull["head"]["sha"]], **files})
+        self.pull["head"]["sha"] = self._commit(files)
         return self._on_pull_request(action)
+
+    def commit_to_main(self, files):
+        self._git("checkout", "main")
+        self._commit(files)
 
     def label(self, name):
         return self._on_pull_request("labeled", label={"name": name})
 
-    def approve(self):
-        self.pull["reviews"].append({"state": "APPROVED", "submitted_at": next(self._clock)})
+    def review(self, reviewer="writer", state="APPROVED"):
+        self.pull["reviews"].append({"state": state, "user": {"login": reviewer}, "submitted_at": next(self._clock)})
 
     def close(self, merged):
-        self.main = self.pull["head"]["sha"] if merged else self.main
+        if merged:
+            self._git("update-ref", "refs/heads/main", self.pull["head"]["sha"])
         self.pull.update(state="closed", merged=merged)
         return self._on_pull_request("closed")
 
@@ -102,10 +110,15 @@ class GitHub:
     def rerun(self, run):
         return self._run(Run(run.number, {**run.github, "run_attempt": run.github["run_attempt"] + 1}))
 
+    def _git(self, *arguments):
+        return git(self._example.folder, *arguments)
+
     def _commit(self, files):
-        sha = f"{len(self.state['commits']):040x}"
-        self.state["commits"][sha] = files
-        return sha
+        for name, content in files.items():
+            self._example[name] = content
+        self._git("add", "--all")
+        self._git("commit", "--allow-empty", "--message=Change")
+        return self._git("rev-parse", "HEAD")
 
     def _on_pull_request(self, action, **more):
         assert action in self._workflow["on"]["pull_request_target"]["types"]
@@ -114,44 +127,46 @@ class GitHub:
     def _start(self, name, event):
         number = len(self.state["runs"])
         self.state["runs"].append({"event": name, "path": WORKFLOW})
-        github = {"event_name": name, "event": event, "sha": self.main, "run_id": number, "run_attempt": 1}
-        github.update(repository=REPOSITORY, token="token", workspace=str(self._workspace))
+        github = {"event_name": name, "event": event, "run_id": number, "run_attempt": 1}
+        github.update(repository=REPOSITORY, token="token", sha=self._git("rev-parse", "main"))
         return self._run(Run(number, github))
 
     def _run(self, run):
         for name, job in self._workflow["jobs"].items():
-            context = {"github": run.github, **(self._environment if job.get("environment") == "pod" else {})}
+            environment = self._environment if job.get("environment") == "pods" else {}
+            context = {"github": {**run.github, "job": name}, **environment}
             if evaluate(job["if"], context):
                 run.jobs.append(name)
                 shutil.rmtree(self._workspace, ignore_errors=True)
                 self._workspace.mkdir()
+                failed_earlier = len(run.failed)
                 for step in job["steps"]:
-                    self._step(step, run, context)
+                    if len(run.failed) == failed_earlier or _STATUS_FUNCTION.search(step.get("if", "")):
+                        self._step(step, run, context)
         return run
 
     def _step(self, step, run, context):
-        condition = step.get("if", "True")
-        if (run.failed and not _STATUS_FUNCTION.search(condition)) or not evaluate(condition, context):
+        if not evaluate(step.get("if", "True"), context):
             return
         if "uses" in step:
             self._action(step["uses"].partition("@")[0], expand(step["with"], context), run)
-        elif not step["run"].startswith("pip "):
+        elif step["run"] != "scripts/install":
             variables = {**self._variables, **expand({**self._workflow["env"], **step.get("env", {})}, context)}
             state = Path(variables["GH_STATE"])
             state.write_text(json.dumps(self.state))
             done = call("bash", "-ec", step["run"], env=variables, cwd=self._workspace)
             self.state = json.loads(state.read_text())
             run.output += done.stdout
-            if done.returncode and not evaluate(step.get("continue-on-error", "False"), context):
+            if done.returncode:
                 run.failed.append(step.get("name", step["run"]))
 
     def _action(self, name, inputs, run):
         if name == "actions/checkout":
             ref = inputs.get("ref", run.github["sha"])
-            for path, content in self.state["commits"][self.main if ref == "main" else ref].items():
-                (self._workspace / path).parent.mkdir(parents=True, exist_ok=True)
-                (self._workspace / path).write_text(content)
-            shutil.copy(self._tarball, self._workspace)
+            wanted = ["+refs/heads/*:refs/remotes/origin/*"] if inputs.get("fetch-depth") == "0" else []
+            git(self._workspace, "init")
+            git(self._workspace, "fetch", self._example.folder, ref, *wanted)
+            git(self._workspace, "checkout", "--detach", "FETCH_HEAD")
         elif name == "actions/upload-artifact" and (self._workspace / inputs["path"]).exists():
             earlier = [each for each in self.artifacts_of(run) if each["name"] == inputs["name"]]
             assert not earlier or inputs.get("overwrite"), "the run has an artifact of this name"

@@ -1,0 +1,43 @@
+---
+# A merge request runs its own copy of this file, so it gets no secret and is only rehearsed.
+# The real plan is made after the merge. A reviewer reads its report, and then starts the job "apply".
+default:
+  image: python:3.13
+  before_script: [scripts/install]
+
+variables:
+  # A runner's folder is often world-writable, and Ansible then ignores an ansible.cfg that is not named.
+  ANSIBLE_CONFIG: $CI_PROJECT_DIR/ansible.cfg
+  SYMPHONY_JOURNAL_NOTE: $CI_COMMIT_SHA
+
+rehearse:
+  rules:
+    - if: $CI_PIPELINE_SOURCE == "merge_request_event"
+  script: [scripts/rehearse]
+
+plan:
+  rules:
+    - if: &after_merge $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH && $CI_PIPELINE_SOURCE != "schedule"
+  script: [scripts/plan]
+  artifacts: {when: always, paths: [plan.jsonl, report.md]}
+
+apply:
+  rules:
+    - if: *after_merge
+      when: manual
+  needs: [plan]
+  environment: pods
+  resource_group: apply
+  script: [scripts/apply plan.jsonl]
+  artifacts: &journal {when: always, paths: [journal.jsonl]}
+
+feed:
+  rules: &nightly
+    - if: $CI_PIPELINE_SOURCE == "schedule"
+  resource_group: feed
+  script: [scripts/apply-feed]
+  artifacts: *journal
+
+drift:
+  rules: *nightly
+  script: [scripts/check-drift]

@@ -1,0 +1,2 @@
+---
+- {username: audit-bot, bundle: audit}

@@ -1,0 +1,14 @@
+---
+# scripts/sandboxes starts these two pods, and makes the folder .sandboxes.
+symphony_pods:
+  hosts:
+    uat:
+      sandbox_port: 8401
+    prod:
+      sandbox_port: 8402
+  vars:
+    symphony_connection:
+      pod_url: http://127.0.0.1:{{ sandbox_port }}
+      auth_username: provisioner
+      auth_private_key: "{{ playbook_dir }}/.sandboxes/provisioner.pem"
+    symphony_bots_dir: "{{ playbook_dir }}/.sandboxes/{{ inventory_hostname }}"
