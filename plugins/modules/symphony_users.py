@@ -40,7 +40,8 @@ options:
   users:
     description:
       - The list of accounts. Give either this option or O(src).
-      - A task takes at most 250,000 accounts. No two of them may share a username or an email.
+      - A task takes at most 250,000 accounts. No two of them may share a username or an email, except that
+        with O(links) a leaver may share them with a namesake.
     type: list
     elements: dict
   reactivate:
@@ -60,6 +61,7 @@ options:
       - A person who has no link yet adopts the account that has their email, or gets a new account.
       - Everyone but a leaver then needs a C(source_id). A roster with a known layout takes it from its ID column.
       - The task creates the file if its folder exists. Check mode never writes it.
+      - A relative path starts at the folder of the playbook on the command line. On a remote host, give a full path.
     type: path
     version_added: 1.2.0
   profiles:

@@ -25,7 +25,10 @@ FILES = {
     "files/contractors.yml": yaml.safe_dump([person("kai.roth")]),
     "files/loader.csv": "sam.ito@example.com,Sam,Ito,sam.ito,Sam Ito\n",
 }
-RUN_ELSEWHERE = ("requirements.yml", "credential-inputs.yml", "credential-injectors.yml")
+# Tests of their own follow these pages and run these files.
+PAGES_RUN_ELSEWHERE = ("several-pods.md", "ci.md")
+FILES_RUN_ELSEWHERE = ("requirements.yml", "directory.yml")
+EXPECTED_WARNINGS = ("jane.smith: the account is disabled", "old.hand: there is no such", "The links file")
 VARIABLES = {
     "vault_first_password": "Marker-password",
     "vault_provisioner_key": pair("provisioner").private(),
@@ -39,7 +42,7 @@ PAGES = [
     *ROOT.glob("roles/*/*.md"),
     *ROOT.glob("plugins/*/symphony_*.py"),
 ]
-PAGES = sorted(path for path in PAGES if blocks_of(path) and path.name != "reference.md")
+PAGES = sorted(path for path in PAGES if blocks_of(path) and path.name not in ("reference.md", *PAGES_RUN_ELSEWHERE))
 
 
 def save_files(path, world, folder):
@@ -52,7 +55,7 @@ def save_files(path, world, folder):
         if name:
             files.pop(f"files/{name}", None)
             files[name] = text
-        if language == "yaml":
+        if language == "yaml" and name not in FILES_RUN_ELSEWHERE:
             examples.append((name, yaml.safe_load(text)))
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -68,8 +71,8 @@ def test_examples(path, world, playbooks, request):
     plays, examples = [], save_files(path, world, playbooks.folder)
     for name, content in examples:
         if isinstance(content, dict):
-            # Variables are run by the play that loads them, and the rest by the tests of packaging and CI.
-            assert name in RUN_ELSEWHERE or re.search(rf"'(vars_files|src)': \[?'{name}'", str(examples))
+            # Variables are run by the play that loads them.
+            assert re.search(rf"'(vars_files|src)': \[?'{name}'", str(examples))
         else:
             plays += (
                 content if "hosts" in content[0] else [{"hosts": "localhost", "gather_facts": False, "tasks": content}]
@@ -80,6 +83,5 @@ def test_examples(path, world, playbooks, request):
     run = playbooks.run(playbook, "--diff", **VARIABLES)
     assert "/pod/v2/admin" in str(world.routes())
     assert "Marker" not in run.output
-    assert (
-        re.findall(r"\[WARNING\]: (?!jane.smith: the account is disabled|old.hand: there is no such).*", run.flat) == []
-    )
+    warnings = run.flat.split("[WARNING]: ")[1:]
+    assert [warning for warning in warnings if not warning.startswith(EXPECTED_WARNINGS)] == []

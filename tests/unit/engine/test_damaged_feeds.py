@@ -138,7 +138,8 @@ def access_of_everyone(world):
 
 
 def damaged_feeds(rows, damage, chance):
-    for column in sweep([*range(len(HEADER))] * 2, one_in=4, seed=damage.__name__):
+    always = [HEADER.index("Department"), HEADER.index("Status")]
+    for column in [*always, *sweep([*range(len(HEADER))] * 2, one_in=6, seed=damage.__name__)]:
         damaged = [row[:] for row in rows]
         damage(damaged, column, chance)
         skips = {"on_invalid": "skip", "on_limit": "skip"} if chance.random() < 0.5 else {}
