@@ -1,4 +1,4 @@
 ---
 version: 1
 dependencies:
-  python: requirements.txt
+  python: meta/ee-requirements.txt

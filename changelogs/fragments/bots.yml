@@ -12,11 +12,21 @@ minor_changes:
   - >-
     symphony_bots - each entry of ``symphony_bots_credentials`` has ``key_is_known``, which is false when the pod holds a
     key that did not come from the role. Under ``strict``, such a key makes the role fail.
+  - >-
+    symphony_bots - the store reads ``BAO_ADDR``, ``BAO_TOKEN`` and the other ``BAO_`` variables, takes ``client_cert`` and
+    ``client_key``, and needs no token behind an agent with auto-auth.
 bugfixes:
   - symphony_bots - under the strategy ``free``, two hosts no longer each make a key for the same bot.
   - >-
     symphony_bots - when a store's standby node serves stale reads, a rotation no longer ends with ``key_changed`` false
     and the old key in the store. The role waits for the new key, and fails if it cannot see it.
+  - >-
+    symphony_bots - a run as root keeps the owner and group of each file that it replaces, and gives a new file those of
+    the bot's folder. Exports and reports keep their owner and group too.
+  - >-
+    symphony_bots - the store's ``ca_path`` and ``VAULT_CAPATH`` may be a folder of plain PEM files, ``ca_path`` works with
+    hvac 0.11 and 1.1, and the role waits as long as a rate quota's ``Retry-After`` asks.
+  - An execution environment now gets ``hvac`` and ``python-calamine``.
 security_fixes:
   - >-
     symphony_bots - a new bot that took the former username of a renamed bot got that bot's private key. It now gets a

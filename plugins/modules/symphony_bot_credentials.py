@@ -55,10 +55,10 @@ options:
         type: str
         required: true
       url:
-        description: The store's address, or else E(VAULT_ADDR).
+        description: The store's address, or else E(VAULT_ADDR) or E(BAO_ADDR).
         type: str
       token:
-        description: The token, or else E(VAULT_TOKEN).
+        description: The token, or else E(VAULT_TOKEN) or E(BAO_TOKEN).
         type: str
       namespace:
         description: The namespace, or else E(VAULT_NAMESPACE).
@@ -66,6 +66,14 @@ options:
       ca_path:
         description: The CA certificates to trust, or else E(VAULT_CACERT) or E(VAULT_CAPATH).
         type: path
+      client_cert:
+        description: The client certificate, or else E(VAULT_CLIENT_CERT).
+        type: path
+        version_added: 1.2.0
+      client_key:
+        description: The key of the client certificate, or else E(VAULT_CLIENT_KEY).
+        type: path
+        version_added: 1.2.0
   bots:
     description: The bots.
     type: list

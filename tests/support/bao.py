@@ -100,15 +100,49 @@ def running_bao() -> Iterator[Bao]:
         with log.open("w") as output:
             server = subprocess.Popen([program, "server", *flags], env={"HOME": home}, stdout=output, stderr=output)
         try:
-            # Its own word that it is up, unlike a probe of the port, cannot come from another program.
-            deadline = time.monotonic() + _LONGEST_START_SECONDS
-            while not (started := re.search(r"Unseal Key: (\S+)\n", log.read_text())):
-                assert server.poll() is None and time.monotonic() < deadline, log.read_text()
-                time.sleep(0.05)
+            started = _wait_for_line(r"Unseal Key: (\S+)\n", log, server)
             yield Bao(f"http://{address}", token, started[1])
         finally:
             server.kill()
             server.wait()
+
+
+@contextlib.contextmanager
+def running_agent(bao: Bao, token: str, folder: Path) -> Iterator[str]:
+    """Yields the address of an agent with auto-auth, which adds `token` to each request."""
+    address, log = f"127.0.0.1:{_free_pair_of_ports()}", folder / "agent.log"
+    (folder / "token").write_text(token)
+    (folder / "agent.hcl").write_text(f"""
+        vault {{ address = "{bao.url}" }}
+        auto_auth {{
+          method "token_file" {{
+            config = {{ token_file_path = "{folder}/token" }}
+          }}
+        }}
+        api_proxy {{ use_auto_auth_token = true }}
+        listener "tcp" {{
+          address = "{address}"
+          tls_disable = true
+        }}
+    """)
+    with log.open("w") as output:
+        command = [str(SERVER), "agent", f"-config={folder}/agent.hcl"]
+        agent = subprocess.Popen(command, env={"HOME": str(folder)}, stdout=output, stderr=output)
+    try:
+        _wait_for_line("authentication successful", log, agent)
+        yield f"http://{address}"
+    finally:
+        agent.kill()
+        agent.wait()
+
+
+def _wait_for_line(pattern: str, log: Path, process: subprocess.Popen[bytes]) -> re.Match[str]:
+    """A program's own word that it is up, unlike a probe of the port, cannot come from another program."""
+    deadline = time.monotonic() + _LONGEST_START_SECONDS
+    while not (found := re.search(pattern, log.read_text())):
+        assert process.poll() is None and time.monotonic() < deadline, log.read_text()
+        time.sleep(0.05)
+    return found
 
 
 def _free_pair_of_ports() -> int:
@@ -139,4 +173,5 @@ class Relay(Sandbox):
     def forward(self, request: Request) -> Reply:
         headers = {name: value for name, value in request.headers.items() if name.startswith("x-vault-")}
         reply = self.bao.send(request.method, request.path, request.body, headers)
-        return Reply(reply.status_code, reply.content)
+        kept = {name: reply.headers[name] for name in ["Retry-After"] if name in reply.headers}
+        return Reply(reply.status_code, reply.content, headers=kept)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import tempfile
 from pathlib import Path
@@ -11,12 +12,15 @@ def holds(path: Path, content: bytes) -> bool:
     return path.is_file() and path.read_bytes() == content
 
 
-def write_private(path: Path, content: bytes) -> None:
-    """A symbolic link stays, and its target is written."""
+def write_private(path: Path, content: bytes, owned_like: Path | None = None) -> None:
+    """A file keeps its owner and group, and a new one gets those of `owned_like`. A link's target is written."""
     path = Path(os.path.realpath(path))
+    model = path if path.exists() else owned_like
     descriptor, name = tempfile.mkstemp(dir=path.parent, prefix=".", suffix=".partial")
     try:
         with os.fdopen(descriptor, "wb") as file:
+            if model:
+                _copy_ownership(model, descriptor)
             file.write(content)
             file.flush()
             os.fsync(descriptor)
@@ -30,11 +34,21 @@ def move(source: Path, target: Path) -> None:
     _sync(target.parent)
 
 
-def make_private_folder(path: Path) -> None:
+def make_private_folder(path: Path, owned_like: Path | None = None) -> None:
     if not path.is_dir():
         make_private_folder(path.parent)
         path.mkdir(mode=0o700, exist_ok=True)
+        if owned_like:
+            _copy_ownership(owned_like, path)
         _sync(path.parent)
+
+
+def _copy_ownership(model: Path, target: Path | int) -> None:
+    """Only root may change an owner, and others may choose only a group that they are in."""
+    status = model.stat()
+    for owner, group in ((-1, status.st_gid), (status.st_uid, -1)):
+        with contextlib.suppress(OSError):
+            os.chown(target, owner, group)
 
 
 def _sync(folder: Path) -> None:

@@ -29,11 +29,13 @@ class Folder(Storage):
             yield new
         for name in sorted(written, key=lambda name: name in FOR_THE_BOT):
             path = self._path / name
-            make_private_folder(path.parent)
+            # What root adds to another user's folder must stay readable for that user.
+            make_private_folder(self._path)
+            make_private_folder(path.parent, owned_like=self._path)
             if path.is_symlink() and KEPT_NAME.fullmatch(path.resolve().name):
                 # Writing through this link would overwrite a kept key.
                 path.unlink()
-            write_private(path, written[name])
+            write_private(path, written[name], owned_like=self._path)
             yield name
 
     def tighten(self, check_mode: bool) -> list[str]:

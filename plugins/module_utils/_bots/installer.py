@@ -61,7 +61,7 @@ class Installer:
         key_path = bot.settings.get("private_key_path") or self._options.get("key_path") or ""
         key_path = key_path.replace("{username}", bot.declared.username) or bot.keyring.storage.key_path
         overrides = [self._options["config"], bot.settings.get("config", {})]
-        layout = bot.settings.get("config_layout", self._options["config_layout"])
+        layout = bot.settings.get("config_layout") or self._options["config_layout"]
         return config_files(self._api.connection.pod_url, bot.login_name, key_path, overrides, layout)
 
     def _install_key(self, bot: Bot, accepted: HeldKey) -> None:

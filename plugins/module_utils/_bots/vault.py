@@ -17,18 +17,21 @@ from .._base.workers import DEFAULT_CONCURRENCY
 from .._pod.pacing import backoff
 from .._pod.records import Json
 from .storage import Conflict
-from .vault_settings import VaultSettings, check_paths
+from .vault_settings import VaultSettings, check_paths, with_variable
 
 with required("requests"):
     import requests
 
 _LONGEST_QUOTE = 200
+# How long one request may wait, in all, for a rate quota.
+_LONGEST_QUOTA_WAIT_SECONDS = 120
 # 412 comes from a replica that has yet to catch up.
 _WORTH_ANOTHER_TRY = (408, 412, 429, 500, 502, 503, 504)
 _ADVICE = {
     307: "Redirects are never followed. Give the address of the active node.",
     403: "Check that the token is valid, that its policy allows this, and the mount and namespace.",
     404: "Check the address, the mount and the namespace.",
+    429: "A rate quota is used up. Raise the quota, or run again later; that is safe.",
     503: "Run again when it is unsealed and healthy; that is safe.",
 }
 
@@ -82,7 +85,7 @@ class Vault:
             )
         if reply.status != 200 or not isinstance(number, int) or not isinstance(fields, dict):
             raise self._failure(action, reply)
-        self._refuse_if_fleeting(secret, reply.at("data", "metadata", "deletion_time"))
+        self._refuse_if_expiring(secret, reply.at("data", "metadata", "deletion_time"))
         return Version(number, fields)
 
     def write(self, secret: str, fields: Json, after: Version) -> Version:
@@ -96,7 +99,7 @@ class Vault:
             raise Conflict(f"Could not {action}: another run or person has just changed it. Run again; that is safe.")
         if reply.status != 200 or not isinstance(reply.at("data", "version"), int):
             raise self._failure(action, reply)
-        self._refuse_if_fleeting(secret, reply.at("data", "deletion_time"))
+        self._refuse_if_expiring(secret, reply.at("data", "deletion_time"))
         return Version(reply.at("data", "version"), fields)
 
     def _route(self, secret: str) -> str:
@@ -128,7 +131,7 @@ class Vault:
             if attempt:
                 time.sleep(backoff(attempt - 1))
             try:
-                reply = _reply_of(self._client.adapter.request(method, f"/v1/{quote(route)}", **content))
+                reply = _reply_of(self._request(method, route, content))
             except OSError as error:
                 failure = self._network_failure(action, error)
                 continue
@@ -138,26 +141,47 @@ class Vault:
         self._outage = failure
         raise failure
 
+    def _request(self, method: str, route: str, content: Json) -> requests.Response:
+        """A wait that the store asks for is no failed attempt, because many bots share one quota."""
+        waited = 0
+        while True:
+            response: requests.Response = self._client.request(method, f"/v1/{quote(route)}", **content)
+            asked = response.headers.get("Retry-After", "").strip()
+            if response.status_code not in (429, 503) or not asked.isdecimal():
+                return response
+            # Vault rounds down, so 0 means some time within the next second.
+            seconds = max(int(asked), 1)
+            waited += seconds
+            if waited > _LONGEST_QUOTA_WAIT_SECONDS:
+                return response
+            time.sleep(seconds)
+
     def _failure(self, action: str, reply: _Reply) -> SymphonyError:
         errors = reply.at("errors")
         words = " ".join(" ".join(map(str, errors)).split()) if isinstance(errors, list) else ""
-        is_quotable = words and self._client.token not in words and "PRIVATE KEY" not in words
-        said = f' "{words[:_LONGEST_QUOTE]}"' if is_quotable else ""
+        token = self._client.token
+        holds_a_secret = "PRIVATE KEY" in words or (token and token in words)
+        said = f' "{words[:_LONGEST_QUOTE]}"' if words and not holds_a_secret else ""
         advice = _ADVICE.get(reply.status, "Check that this is the store's address, and that it is healthy.")
+        if reply.status in (400, 403) and not token:
+            advice = f"No token was given. Set {with_variable('token')}, or give the address of an agent that adds one."
         return SymphonyError(
-            f"Could not {action}: the store at {self._client.url} answered {reply.status}{said}. {advice}"
+            f"Could not {action}: the store at {self._client.base_uri} answered {reply.status}{said}. {advice}"
         )
 
     def _network_failure(self, action: str, error: OSError) -> SymphonyError:
         if isinstance(error, requests.exceptions.SSLError):
-            what = "failed the TLS check. If it uses a private CA, give that as ca_path or VAULT_CACERT"
+            what = (
+                f"failed the TLS check. If it uses a private CA, set {with_variable('ca_path')}. "
+                f"If it asks for a client certificate, set {with_variable('client_cert')}"
+            )
         elif isinstance(error, requests.exceptions.Timeout):
             what = f"was silent for {self._timeout:g} s. Run again when it is healthy; that is safe"
         else:
-            what = "cannot be reached, or hung up. Check the address, the network and any proxy"
-        return SymphonyError(f"Could not {action}: the store at {self._client.url} {what}.")
+            what = "cannot be reached, or hung up. Check the address, the network, any proxy and any client certificate"
+        return SymphonyError(f"Could not {action}: the store at {self._client.base_uri} {what}.")
 
-    def _refuse_if_fleeting(self, secret: str, deletion_time: object) -> None:
+    def _refuse_if_expiring(self, secret: str, deletion_time: object) -> None:
         if deletion_time:
             raise SymphonyError(
                 f"The store will delete {self.locate(secret)} at {deletion_time}, and its keys would be lost. "
@@ -166,27 +190,30 @@ class Vault:
 
 
 def _new_client(settings: VaultSettings, timeout: float) -> Any:
+    """Returns hvac's adapter. Its Client would add settings from the environment, differently in each version."""
     try:
         import hvac
     except ImportError:
         raise SymphonyError(missing_required_lib("hvac", reason="for symphony_bots_store")) from None
     session = requests.Session()
     session.trust_env = False
+    # hvac 2 takes this from the session, and older versions from the argument below.
     session.verify = settings.verify
     session.mount(settings.url, requests.adapters.HTTPAdapter(pool_maxsize=DEFAULT_CONCURRENCY))
     # Plain http goes to loopback only, and must not leave this host through a proxy.
     if settings.url.startswith("https:"):
         session.proxies = requests.utils.get_environ_proxies(settings.url)
-    return hvac.Client(
-        url=settings.url,
+    return hvac.adapters.RawAdapter(
+        base_uri=settings.url,
         token=settings.token,
         namespace=settings.namespace,
+        verify=settings.verify,
+        cert=settings.cert,
         timeout=timeout,
         session=session,
         # A redirect would take the token along to any host.
         allow_redirects=False,
         # hvac's exceptions quote the reply, and do not tell one 404 from another.
-        adapter=hvac.adapters.RawAdapter,
         ignore_exceptions=True,
     )
 

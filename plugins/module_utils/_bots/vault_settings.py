@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import atexit
 import os
 import re
 import ssl
+import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -21,35 +23,42 @@ STORE_SPEC: Spec = {
     "token": {"type": "str", "no_log": True},
     "namespace": {"type": "str"},
     "ca_path": {"type": "path"},
+    "client_cert": {"type": "path"},
+    "client_key": {"type": "path", "no_log": False},
 }
+# Each name follows VAULT_ or BAO_.
 _VARIABLES = {
-    "url": ["VAULT_ADDR"],
-    "token": ["VAULT_TOKEN"],
-    "namespace": ["VAULT_NAMESPACE"],
-    "ca_path": ["VAULT_CACERT", "VAULT_CAPATH"],
+    "url": ["ADDR"],
+    "token": ["TOKEN"],
+    "namespace": ["NAMESPACE"],
+    "ca_path": ["CACERT", "CAPATH"],
+    "client_cert": ["CLIENT_CERT"],
+    "client_key": ["CLIENT_KEY"],
 }
 _FITS_A_HEADER = re.compile(r"[!-~]*")
+_CERTIFICATE = re.compile(rb"-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----")
 
 
 @dataclass(frozen=True)
 class VaultSettings:
     url: str
+    # Empty for an agent that adds its own token.
     token: str = field(repr=False)
     namespace: str
-    # As `requests` takes it.
+    # These two are as `requests` takes them.
     verify: str | bool
+    cert: tuple[str, str] | None
 
     @classmethod
     def of(cls, store: Options) -> VaultSettings:
         """There is no default address and no token file. No message quotes a value: it may be a misplaced token."""
-        url, token, namespace, ca_path = (_setting(store, name) for name in _VARIABLES)
-        for name, value in (("url", url), ("token", token)):
-            if not value:
-                raise _wrong(name, "is required.")
+        url, token, namespace, ca_path, client_cert, client_key = (_setting(store, name) for name in _VARIABLES)
+        if not url:
+            raise _wrong("url", "is required.")
         for name, value in (("token", token), ("namespace", namespace)):
             if not _FITS_A_HEADER.fullmatch(value):
                 raise _wrong(name, "holds a space, a line break or a character outside ASCII. Copy it again.")
-        return cls(_address(url), token, namespace, _trusted(ca_path))
+        return cls(_address(url), token, namespace, _trusted(ca_path), _client_certificate(client_cert, client_key))
 
 
 def check_paths(store: Options) -> None:
@@ -68,14 +77,28 @@ def full_path(store: Options) -> str:
     return "/".join(part.strip("/") for part in parts if part)
 
 
+def with_variable(name: str) -> str:
+    """Names a setting in a message, such as "token (or VAULT_TOKEN)"."""
+    return f"{name} (or {_variables_of(name)[0]})" if name in _VARIABLES else name
+
+
+def _variables_of(name: str) -> list[str]:
+    """The two products' variables are never mixed, so that neither server gets the other's token."""
+
+    def is_used(product: str) -> bool:
+        return bool(os.environ.get(f"{product}_ADDR") or os.environ.get(f"{product}_TOKEN"))
+
+    product = "BAO" if is_used("BAO") and not is_used("VAULT") else "VAULT"
+    return [f"{product}_{variable}" for variable in _VARIABLES[name]]
+
+
 def _setting(store: Options, name: str) -> str:
-    values = [store.get(name), *map(os.environ.get, _VARIABLES[name])]
+    values = [store.get(name), *map(os.environ.get, _variables_of(name))]
     return next(filter(None, values), "").strip()
 
 
 def _wrong(name: str, text: str) -> SymphonyError:
-    variable = f" (or {_VARIABLES[name][0]})" if name in _VARIABLES else ""
-    return SymphonyError(f"symphony_bots_store: {name}{variable} {text}")
+    return SymphonyError(f"symphony_bots_store: {with_variable(name)} {text}")
 
 
 def _address(url: str) -> str:
@@ -92,8 +115,32 @@ def _trusted(ca_path: str) -> str | bool:
         system = ssl.get_default_verify_paths()
         return os.environ.get("REQUESTS_CA_BUNDLE") or system.cafile or system.capath or True
     try:
-        if not Path(ca_path).is_dir():
-            ssl.create_default_context(cafile=ca_path)
+        ca_file = _as_one_file(Path(ca_path)) if Path(ca_path).is_dir() else ca_path
+        ssl.create_default_context(cafile=ca_file)
     except OSError:
-        raise _wrong("ca_path", "must be a PEM file of CA certificates on the host that runs the role.") from None
-    return ca_path
+        text = "must be a PEM file of CA certificates, or a folder of such files, on the host that runs the role."
+        raise _wrong("ca_path", text) from None
+    return ca_file
+
+
+def _as_one_file(folder: Path) -> str:
+    """Vault reads every file in the folder, but OpenSSL would find only those that are named by their hash."""
+    files = [path for path in sorted(folder.rglob("*")) if path.is_file() and os.access(path, os.R_OK)]
+    certificates = [found for path in files for found in _CERTIFICATE.findall(path.read_bytes())]
+    with tempfile.NamedTemporaryFile(suffix=".pem", delete=False) as bundle:
+        atexit.register(os.unlink, bundle.name)
+        bundle.write(b"\n".join(certificates))
+    return bundle.name
+
+
+def _client_certificate(certificate: str, key: str) -> tuple[str, str] | None:
+    if not certificate:
+        return None
+    files = (certificate, key or certificate)
+    try:
+        # Without a password, OpenSSL would ask for one at the terminal.
+        ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_cert_chain(*files, password="")
+    except OSError:
+        text = f"must be a PEM certificate, and {with_variable('client_key')} its unencrypted key."
+        raise _wrong("client_cert", text) from None
+    return files

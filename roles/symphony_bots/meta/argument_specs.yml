@@ -17,7 +17,10 @@ argument_specs:
           - Required without O(symphony_bots_store). With it, the folder is only read, and its keys are copied to the store.
         type: path
       symphony_bots_store:
-        description: Keeps the credentials in a secret store, and no key on disk. Needs the Python package C(hvac).
+        description:
+          - Keeps the credentials in a secret store, so that no key is written to disk. This needs the Python package C(hvac).
+          - If E(BAO_ADDR) or E(BAO_TOKEN) is set, and neither E(VAULT_ADDR) nor E(VAULT_TOKEN) is, the role reads the variables
+            that start with C(BAO_) instead of those that start with C(VAULT_).
         type: dict
         version_added: 1.1.0
         options:
@@ -38,15 +41,25 @@ argument_specs:
             description: The store's address, or else E(VAULT_ADDR). Plain http is allowed only to loopback.
             type: str
           token:
-            description: The token, or else E(VAULT_TOKEN).
+            description: The token, or else E(VAULT_TOKEN). An agent with auto-auth needs none.
             type: str
             no_log: true
           namespace:
             description: The namespace, or else E(VAULT_NAMESPACE).
             type: str
           ca_path:
-            description: The CA certificates to trust, or else E(VAULT_CACERT) or E(VAULT_CAPATH), or else the system's.
+            description:
+              - A PEM file of the CA certificates to trust, or a folder of such files.
+              - The default is E(VAULT_CACERT), then E(VAULT_CAPATH), and then the system's CAs.
             type: path
+          client_cert:
+            description: A PEM client certificate for a store that asks for one, or else E(VAULT_CLIENT_CERT).
+            type: path
+            version_added: 1.2.0
+          client_key:
+            description: The unencrypted key of the client certificate, or else E(VAULT_CLIENT_KEY).
+            type: path
+            version_added: 1.2.0
       symphony_bots_key_max_age_days:
         description:
           - Rotates each key that the role made once it is this many days old, and no previous key is live.

@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import itertools
+import os
 import shutil
 
 import pytest
@@ -218,6 +219,22 @@ def test_a_link_stays_and_its_target_is_written(world, role, tmp_path, name):
     role.converge({**BOT, "key_version": 2}, key_path="elsewhere.pem")
     assert (link.is_symlink(), target.read_bytes() != before) == (True, True)
     assert role.key().public == world["bot"].current_key
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="Only root can give a file to another user.")
+def test_a_rotation_as_root_keeps_the_owner_and_the_group(role):
+    role.run(BOT)
+    home = role.folder / "bot"
+    shutil.rmtree(home / "keys")
+    for path in (home, *home.iterdir()):
+        os.chown(path, 1001, 1002)
+    os.chown(home / "privatekey.pem", 1003, 1004)
+    role.run(BOT)
+    first = role.key()
+    role.converge({**BOT, "key_version": 2}, config_layout="spring")
+    owners = {path.name: (path.stat().st_uid, path.stat().st_gid) for path in home.rglob("*")}
+    assert (owners.pop("privatekey.pem"), set(owners.values())) == ((1003, 1004), {(1001, 1002)})
+    assert role.key().public != first.public
 
 
 def test_a_link_to_a_kept_key_does_not_overwrite_it(world, role):

@@ -7,6 +7,7 @@ import json
 import shutil
 import socket
 import sys
+from pathlib import Path
 
 import pytest
 import yaml
@@ -323,6 +324,8 @@ def test_a_store_that_is_silent(role, store):
         ({"mount": "nowhere"}, "Could not use the mount nowhere"),
         ({"mount": "secret/symphony"}, "Could not read secret/symphony/symphony/bots/bot"),
         ({"url": "127.0.0.1"}, "must be a plain address"),
+        ({"client_cert": __file__}, "must be a PEM certificate"),
+        ({"ca_path": str(Path(__file__).parent)}, "or a folder of such files"),
         ({"ca_path": __file__}, "must be a PEM file of CA certificates"),
     ],
 )
@@ -350,7 +353,7 @@ def test_an_unknown_namespace_is_refused_by_a_server_that_has_namespaces_and_ign
 )
 def test_an_address_that_is_not_used(role, monkeypatch, url, message):
     monkeypatch.setenv("VAULT_ADDR", url)
-    monkeypatch.setattr("hvac.Client", lambda **settings: pytest.fail("It was about to connect."))
+    monkeypatch.setattr("hvac.adapters.RawAdapter", lambda **settings: pytest.fail("It was about to connect."))
     said = fails_but_retires(role)
     assert (message in said, "Marker" in said) == (True, False)
 
@@ -359,7 +362,8 @@ def test_there_is_no_token_file(role, monkeypatch, tmp_path, store):
     (tmp_path / ".vault-token").write_text(store.bao.token(documented_policy()))
     monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.delenv("VAULT_TOKEN")
-    assert ("token (or VAULT_TOKEN) is required" in fails_but_retires(role), store.log) == (True, [])
+    assert "No token was given. Set token (or VAULT_TOKEN)" in fails_but_retires(role)
+    assert [request.headers.get("x-vault-token") for request in store.log] == [None]
 
 
 def test_hvac_is_needed_for_a_store_alone(world, role, monkeypatch, tmp_path):
