@@ -14,7 +14,9 @@ description:
     C(E-mail). A column C(features.NAME) holds one feature, and C(user_metadata.KEY) one metadata key.
   - An empty cell leaves the field alone. Lists are separated by C(;) or C(|), or by commas in a cell that has neither.
     Lines that start with C(#) are skipped. Cells are never evaluated as templates.
-  - Doubt never enables an account. A row whose state cell is empty gets C(reactivate=false).
+  - A row whose state cell is empty gets C(reactivate=false), so that it cannot enable a disabled account.
+  - For an unattended run, give the file to O(podops.symphony.symphony_users#module:src) instead. Only there can
+    C(strict) refuse what is doubtful about a file.
   - The encoding, the delimiter, a title, a row of labels and a footer are detected. What is ambiguous or
     damaged is an error or a warning that names the line and the column.
   - A file may hold up to 250,000 accounts and 100 MB. For a workbook, that is its unpacked size.
@@ -29,15 +31,19 @@ options:
   layout:
     description:
       - The system that wrote the file. Its columns are mapped, others are skipped, and O(columns) adjusts the result.
-      - By default it is recognised, unless the file is a roster as it stands or with O(columns).
+      - By default the layout is recognised. If every column of the file is already understood, no layout is applied.
     type: str
     choices:
       - entra_id
       - entra_id_bulk
       - microsoft_365
       - active_directory
+      - ldap
+      - scim
       - okta
+      - okta_api
       - google_workspace
+      - gam
       - bamboohr
       - symphony_report
       - symphony_loader
@@ -46,6 +52,7 @@ options:
     description:
       - A dictionary of header to option, for headers that are not recognised. A list of options feeds them all.
       - Or, for a file without a header, a list with the option of each column.
+      - Several columns that are mapped to C(display_name) are joined with a space, in the order given here.
       - In both forms V(null) in place of an option skips the column.
     type: raw
   value_map:
@@ -57,11 +64,12 @@ options:
   ignore_unknown_columns:
     description:
       - Skip columns that match no option. Without this they are an error.
-      - A row that such a column marks as a leaver is still an error, until O(columns) maps the column or skips it.
+      - If a skipped column seems to mark a leaver, that row is still an error. Map the column in O(columns), or map it
+        to V(null) to skip it on purpose.
     type: bool
     default: false
   sheet:
-    description: The name of a workbook's sheet. By default the first that is visible.
+    description: The name of a workbook's sheet. The default is the first visible sheet.
     type: str
     version_added: 1.1.0
   delimiter:
@@ -73,7 +81,7 @@ options:
       - By default UTF-8 and UTF-16 are detected, and Western text is read as Windows-1252 with a warning.
     type: str
   date_order:
-    description: How to read a date like C(03/04/2031). By default one that can be read both ways is an error.
+    description: How to read a date like C(03/04/2031). Without this, a date that can be read both ways is an error.
     type: str
     choices: [dmy, mdy]
 """
@@ -85,9 +93,9 @@ EXAMPLES = r"""
 
 - name: Read an HR export with headers of its own
   podops.symphony.symphony_users:
-    users: "{{ query('podops.symphony.symphony_roster', 'hr.csv', columns=columns, ignore_unknown_columns=true) }}"
+    users: "{{ query('podops.symphony.symphony_roster', 'hr.csv', columns=columns) }}"
   vars:
-    columns: {Login: username, Surname: last_name}
+    columns: {Login: username, Surname: last_name, Cost Centre: null}
 
 - name: Read a file that has no header
   podops.symphony.symphony_users:
@@ -137,9 +145,13 @@ class LookupModule(LookupBase):
         refuse_if_too_large(Path(path).stat().st_size)
         # Unlike the loader's public methods, this gives bytes and decrypts a vault in memory.
         content = self._loader._get_file_contents(path)[0]
-        roster = read_roster(bytes(content), Settings(**{name: self.get_option(name) for name in ROSTER_SPEC}))
+        settings = Settings(**{name: self.get_option(name) for name in ROSTER_SPEC}, is_lookup=True)
+        roster = read_roster(bytes(content), settings)
         if roster.notice:
             Display().display(f"Roster {term}: {roster.notice}", stderr=True)
         for warning in roster.warnings:
             Display().warning(f"Roster {term}: {warning}")
+        if roster.state_doubt and not roster.columns.feeding("reactivate"):
+            # A lookup knows neither the pod nor the task, so it cannot tell whether anyone would be enabled.
+            Display().warning(f"Roster {term}: {roster.state_doubt} Map the others to None to skip them on purpose.")
         return roster.accounts()

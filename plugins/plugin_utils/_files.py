@@ -10,9 +10,9 @@ from ..module_utils._base.errors import InputError
 from ..module_utils._base.options import as_public_text
 from ..module_utils._roster.errors import RosterError
 from ..module_utils._roster.formats.decoding import decode
-from ..module_utils._roster.formats.workbook import is_workbook
-from ..module_utils._roster.settings import refuse_if_too_large
-from ..module_utils._roster.sources import Listing, Source, read_settings, roster_listing
+from ..module_utils._roster.formats.workbook import is_workbook, read_sheet
+from ..module_utils._roster.settings import Settings, read_settings, refuse_if_too_large
+from ..module_utils._roster.sources import Source
 from ._json_list import read_json
 from ._yaml_list import Decrypt, read_yaml
 
@@ -56,12 +56,12 @@ def _source(name: str, content: bytes, roster: Any, decrypt: Decrypt) -> Source:
     if content.lstrip().startswith(b"-----BEGIN"):
         raise RosterError("this is a key or a certificate, not a list of accounts.")
     if is_workbook(content):
-        return Source.of_listing(name, _read_workbook(content, roster))
+        return Source.of_sheet(name, read_sheet(content, _sheet_name(roster)))
     kind = _kind(name, content)
     if kind == "roster":
-        return Source.of_roster(name, content)
+        return Source.of_text(name, content)
     text = _as_text(content)
-    return Source.of_listing(name, read_json(text) if kind == "json" else read_yaml(text, decrypt))
+    return Source.of_list(name, kind, read_json(text) if kind == "json" else read_yaml(text, decrypt))
 
 
 def _kind(name: str, content: bytes) -> str:
@@ -76,15 +76,14 @@ def _kind(name: str, content: bytes) -> str:
 def _as_text(content: bytes) -> str:
     try:
         # A byte-order mark wins over the encoding that is named.
-        return decode(content, "utf-8")[0]
+        return decode(content, Settings(encoding="utf-8"))[0]
     except RosterError as error:
         place = str(error).partition(":")[0]
         raise RosterError(f"{place}: this is not valid text. Save the file as UTF-8.") from None
 
 
-def _read_workbook(content: bytes, roster: Any) -> Listing:
+def _sheet_name(roster: Any) -> str | None:
     try:
-        settings = read_settings(roster)
+        return read_settings(roster).sheet
     except InputError as error:
         raise RosterError(*error.problems) from None
-    return roster_listing(content, settings)

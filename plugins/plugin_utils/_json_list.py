@@ -1,4 +1,4 @@
-"""Reads a list of accounts in JSON, with the line of each."""
+"""Reads a list of accounts or of another system's records in JSON, with the line of each."""
 
 from __future__ import annotations
 
@@ -8,10 +8,12 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from ..module_utils._accounts.declaring.lists import MOST_ACCOUNTS
 from ..module_utils._base.errors import Problem
 from ..module_utils._roster.errors import RosterError
-from ..module_utils._roster.sources import Item, Listing
-from ._lists import DEEPEST, LIST_KEY, TWICE, not_a_list, problem_of, second_list, too_deep
+from ..module_utils._roster.formats.records import WRAPPERS, Item, ItemList, Records
+from ..module_utils._roster.mapping.layouts import recognised
+from ._lists import DEEPEST, LIST_KEY, TWICE, not_a_list, problem_of, second_list, too_deep, too_many
 
 _SPACE = re.compile(r"[ \t\r\n]*")
 
@@ -22,10 +24,10 @@ class _Ambiguous(dict[str, Any]):
     repeated: list[str]
 
 
-def read_json(text: str) -> Listing:
+def read_json(text: str) -> ItemList:
     reader = _Reader(text)
     try:
-        return Listing(reader.document())
+        return reader.document()
     except json.JSONDecodeError as error:
         reason = error.msg.removesuffix(" at").removesuffix(" starting")
         raise RosterError(f"line {error.lineno}: this is not valid JSON ({reason}, column {error.colno}).") from None
@@ -45,8 +47,8 @@ class _Reader:
         self._has_repeats = False
         self._decoder = json.JSONDecoder(object_pairs_hook=self._object)
 
-    def document(self) -> list[Item]:
-        items = self._export() if self._next() == "{" else self._items()
+    def document(self) -> ItemList:
+        items = self._wrapped() if self._next() == "{" else ItemList(self._items())
         if self._next():
             raise json.JSONDecodeError("Extra data", self._text, self._position)
         return items
@@ -56,25 +58,42 @@ class _Reader:
         self._counted = self._position
         return self._line
 
-    def _export(self) -> list[Item]:
-        items = None
+    def _wrapped(self) -> ItemList:
+        """An export of ours, another system's reply, or the one record that PowerShell writes without a list."""
+        start = self.line()
+        lists: dict[str, list[Item]] = {}
+        envelope = {}
         for line in self._members("{", "}"):
+            if self._next() != '"':
+                raise json.JSONDecodeError("Expecting a name in double quotes", self._text, self._position)
             key = self._value()
             self._take(":")
-            if key != LIST_KEY:
-                self._value()
-            elif items is None:
-                items = self._items()
-            else:
+            if key in lists:
                 raise second_list(line)
-        if items is None:
+            if key == LIST_KEY or (key in WRAPPERS and self._next() == "["):
+                lists[key] = self._items()
+            else:
+                envelope[key] = self._value()
+        for key in (LIST_KEY, *WRAPPERS):
+            if key in lists:
+                return ItemList(lists[key], wrapper=key, envelope=envelope)
+        single = [(start, envelope, ())]
+        if not recognised(Records(single).fields):
             raise not_a_list()
-        return items
+        return ItemList(single)
 
     def _items(self) -> list[Item]:
         if self._next() != "[":
+            if self._next():
+                # What is not JSON at all, such as a comment, is reported as that.
+                self._value()
             raise not_a_list()
-        return [self._item(line) for line in self._members("[", "]")]
+        items: list[Item] = []
+        for line in self._members("[", "]"):
+            if len(items) == MOST_ACCOUNTS:
+                raise too_many(line)
+            items.append(self._item(line))
+        return items
 
     def _item(self, line: int) -> Item:
         start, self._has_repeats = self._position, False

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..module_utils._accounts.declaring.lists import MOST_ACCOUNTS
 from ..module_utils._accounts.registry import ACCOUNT_SPEC
 from ..module_utils._base.errors import Problem
 from ..module_utils._roster.errors import RosterError
@@ -19,7 +20,14 @@ def problem_of(option: object, text: str) -> Problem:
 
 
 def not_a_list() -> RosterError:
-    return RosterError(f"it must hold a list of accounts, alone or under the key {LIST_KEY}. For none, write [].")
+    return RosterError(
+        f"it must hold a list of accounts, alone or under the key {LIST_KEY}. For none, write []. "
+        "If another system has put its records under some other key, give that list as users, together with roster."
+    )
+
+
+def too_many(line: int) -> RosterError:
+    return RosterError(f"line {line}: it has more than {MOST_ACCOUNTS:,} accounts, which is the limit. Split it.")
 
 
 def second_list(line: int) -> RosterError:

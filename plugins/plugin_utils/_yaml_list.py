@@ -12,10 +12,11 @@ from typing import Any, Callable, NamedTuple
 import yaml
 from yaml import AliasEvent, MappingEndEvent, MappingStartEvent, ScalarEvent, SequenceEndEvent, SequenceStartEvent
 
+from ..module_utils._accounts.declaring.lists import MOST_ACCOUNTS
 from ..module_utils._base.errors import Problem
 from ..module_utils._roster.errors import Remarks, RosterError
-from ..module_utils._roster.sources import Item, Listing
-from ._lists import DEEPEST, LIST_KEY, TWICE, not_a_list, problem_of, second_list, too_deep
+from ..module_utils._roster.formats.records import Item, ItemList
+from ._lists import DEEPEST, LIST_KEY, TWICE, not_a_list, problem_of, second_list, too_deep, too_many
 
 # From the text of a !vault value to what it hides. Raises RosterError.
 Decrypt = Callable[[str], str]
@@ -46,7 +47,7 @@ class _Anchored(NamedTuple):
     faults: list[Problem]
 
 
-def read_yaml(text: str, decrypt: Decrypt) -> Listing:
+def read_yaml(text: str, decrypt: Decrypt) -> ItemList:
     header = _FORMAT.search(text, 0, 1000)
     if header and int(header[1]) > EXPORT_FORMAT:
         raise RosterError(f"it has export format {header[1]}. Upgrade podops.symphony to read it.")
@@ -70,14 +71,16 @@ class _Reader:
         self._next: Callable[[], Any] = self._loader.get_event
         self._decrypt = decrypt
         self._anchors: dict[str, _Anchored] = {}
+        # The items of each list that has an anchor, in case it turns out to be the list of accounts.
+        self._anchored_lists: dict[str, list[Item]] = {}
         # The characters that aliases have added, and the deepest level since the open anchor began.
         self._repeated = self._deepest = 0
         self._warnings = Remarks()
         self._unsafe_depth = 0
-        # What is wrong with the account that is being read.
+        # What is wrong with the values that are being read.
         self._faults: list[Problem] = []
 
-    def document(self) -> Listing:
+    def document(self) -> ItemList:
         self._next()
         if not isinstance(self._next(), yaml.DocumentStartEvent):
             raise not_a_list()
@@ -86,7 +89,7 @@ class _Reader:
         self._next()
         if isinstance(following := self._next(), yaml.DocumentStartEvent):
             raise second_list(_line(following))
-        return Listing(items, self._warnings.first_texts())
+        return ItemList(items, self._warnings.first_texts())
 
     def _export(self) -> list[Item]:
         """Other keys may hold what the list refers to."""
@@ -103,14 +106,22 @@ class _Reader:
         return items
 
     def _items(self, start: Any) -> list[Item]:
+        if isinstance(start, AliasEvent) and start.anchor in self._anchored_lists:
+            return self._anchored_lists[start.anchor]
         if not isinstance(start, SequenceStartEvent):
             raise not_a_list()
         self._unsafe_depth += start.tag == "!unsafe"
+        return self._entries(1)
+
+    def _entries(self, depth: int) -> list[Item]:
+        """The rest of a list: each value with its line and its own faults."""
         items: list[Item] = []
         while not isinstance(event := self._next(), SequenceEndEvent):
-            self._faults = []
-            options = self._value(event, 1)
-            items.append((_line(event), options, list(dict.fromkeys(self._faults))))
+            if len(items) == MOST_ACCOUNTS:
+                raise too_many(_line(event))
+            known = len(self._faults)
+            value = self._value(event, depth)
+            items.append((_line(event), value, list(dict.fromkeys(self._faults[known:]))))
         return items
 
     def _value(self, event: Any, depth: int) -> Any:
@@ -121,6 +132,7 @@ class _Reader:
         return self._scalar(event) if isinstance(event, ScalarEvent) else self._collection(event, depth)
 
     def _anchor(self, event: Any, depth: int) -> Any:
+        self._anchored_lists.pop(event.anchor, None)
         faults, repeated, deepest = len(self._faults), self._repeated, self._deepest
         self._deepest = depth - 1
         value = self._scalar(event) if isinstance(event, ScalarEvent) else self._collection(event, depth)
@@ -152,18 +164,19 @@ class _Reader:
         if start.tag not in _COLLECTION_TAGS:
             self._fault(_UNKNOWN_TAG)
         self._unsafe_depth += start.tag == "!unsafe"
-        value = self._dictionary(depth + 1) if isinstance(start, MappingStartEvent) else self._list(depth + 1)
+        value = self._dictionary(depth + 1) if isinstance(start, MappingStartEvent) else self._list(start, depth + 1)
         self._unsafe_depth -= start.tag == "!unsafe"
         return value
 
-    def _list(self, depth: int) -> list[Any]:
-        values = []
-        while not isinstance(event := self._next(), SequenceEndEvent):
-            values.append(self._value(event, depth))
-        return values
+    def _list(self, start: Any, depth: int) -> list[Any]:
+        items = self._entries(depth)
+        if start.anchor:
+            self._anchored_lists[start.anchor] = items
+        return [value for _line, value, _faults in items]
 
     def _dictionary(self, depth: int) -> dict[Any, Any]:
         own: dict[Any, Any] = {}
+        merged: dict[Any, Any] = {}
         faults = self._faults
         while not isinstance(event := self._next(), MappingEndEvent):
             known = len(faults)
@@ -176,24 +189,27 @@ class _Reader:
             if key in own:
                 self._fault(TWICE)
             event = self._next()
-            own[key] = self._value(event, depth)
+            value = self._value(event, depth)
+            if key == _MERGE:
+                merged.update(self._merged(value))
+                continue
+            own[key] = value
             if key == "password" and self._is_template(event):
                 # Anyone who has seen the file would know the password.
                 self._fault(f"{_NO_TEMPLATES} Use a !vault value, or tag it !unsafe if it is meant as it stands.")
-            if len(faults) > known and key != _MERGE:
+            if len(faults) > known:
                 # The outermost key has the last word, and that is the account's option.
                 faults[known:] = [problem_of(key, fault.text) for fault in faults[known:]]
-        return self._merged(own) if _MERGE in own else own
+        return {**merged, **own} if merged else own
 
-    def _merged(self, own: dict[Any, Any]) -> dict[Any, Any]:
-        given = own.pop(_MERGE)
+    def _merged(self, given: Any) -> dict[Any, Any]:
         merged: dict[Any, Any] = {}
         for other in reversed(given) if isinstance(given, list) else [given]:
             if isinstance(other, dict):
                 merged.update(other)
             else:
                 self._fault("<< must be followed by a dictionary, or a list of them.")
-        return {**merged, **own}
+        return merged
 
     def _scalar(self, event: Any) -> Any:
         text, tag = event.value, event.tag

@@ -59,7 +59,12 @@ def refuse_unknown_options(spec: Spec, given: Mapping[str, Any]) -> None:
     """For a task whose options are read in several parts. `spec` has all of them."""
     unknown = [key for key in given if _canonical(spec, key) is None]
     if unknown:
-        raise InputError([_no_such_option(key, typo_suggestion(str(key), spec)) for key in unknown])
+        raise InputError([_no_such_option(key, _where_it_belongs(str(key), spec)) for key in unknown])
+
+
+def _where_it_belongs(key: str, spec: Spec) -> str:
+    parents = [name for name, rules in spec.items() if rules["type"] == "dict" and key in rules.get("options", {})]
+    return f"It belongs under {' or '.join(parents)}." if parents else typo_suggestion(key, spec)
 
 
 def _no_such_option(key: str, advice: str) -> Problem:

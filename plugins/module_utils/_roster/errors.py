@@ -18,14 +18,15 @@ class RosterError(Exception):
 class Remarks:
     """Problems or warnings of rows. The same words about many rows are said once."""
 
-    def __init__(self) -> None:
+    def __init__(self, unit: str = "line") -> None:
+        self._unit = unit
         self._lines: dict[Problem, list[int]] = {}
 
     def add(self, line: int, problem: Problem) -> None:
         self._lines.setdefault(problem, []).append(line)
 
     def texts(self) -> list[str]:
-        return [_text(problem, lines) for problem, lines in self._lines.items()]
+        return [_text(problem, self._unit, lines) for problem, lines in self._lines.items()]
 
     def first_texts(self) -> list[str]:
         texts = self.texts()
@@ -33,16 +34,11 @@ class Remarks:
         return texts if rest <= 0 else [*texts[:_PROBLEMS_SHOWN], f"... and {rest:,} more warnings."]
 
 
-def _text(problem: Problem, lines: list[int]) -> str:
+def _text(problem: Problem, unit: str, lines: list[int]) -> str:
     first, *others = lines
-    text = f"line {first}, {problem}" if problem.option else f"line {first}: {problem.text}"
+    text = f"{unit} {first}, {problem}" if problem.option else f"{unit} {first}: {problem.text}"
     if not others:
         return text
     shown = ", ".join(map(str, others[:_LINES_SHOWN]))
     more = f" and {len(others) - _LINES_SHOWN:,} more" if len(others) > _LINES_SHOWN else ""
-    return f"{text} The same on line{'s' * (len(others) > 1)} {shown}{more}."
-
-
-def setting(option: str, key: str, value: object) -> str:
-    """An option with one key, as a message advises the user to write it."""
-    return f"{option}={{{key!r}: {value!r}}}"
+    return f"{text} The same on {unit}{'s' * (len(others) > 1)} {shown}{more}."

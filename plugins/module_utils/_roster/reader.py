@@ -1,30 +1,36 @@
-"""From a roster's bytes to items for symphony_users. This is the package's entry point."""
+"""From a table or a list of records to accounts' options. Every format takes the same steps."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
+from .._base.errors import Problem, some_of
 from .._base.options import Options
 from .errors import Remarks, RosterError
 from .formats.decoding import decode
-from .formats.delimited import Table, text_tables
-from .formats.workbook import is_workbook, read_sheet
-from .mapping.checks import check_columns
-from .mapping.header import find_header
+from .formats.delimited import text_tables
+from .formats.records import WRAPPERS, ItemList, Records
+from .formats.table import Table
+from .formats.workbook import Sheet, is_workbook, read_sheet
+from .mapping.checks import check_columns, check_source_ids
+from .mapping.columns import Columns, columns_of_fields
+from .mapping.header import Header, NoHeader, find_header
 from .mapping.layouts import LAYOUTS
 from .rows.body import Body
-from .rows.entries import Entry
+from .rows.entries import Entry, EntryReader
 from .settings import Settings, refuse_if_too_large
 
 
-@dataclass(frozen=True)
+@dataclass
 class Roster:
     rows: list[Entry]
+    columns: Columns
     warnings: list[str]
-    # The name of the layout that was recognised or asked for.
-    layout: str | None
     # A sentence for the user, if the layout was recognised.
-    notice: str | None
+    notice: str | None = None
+    # Why a row may be a leaver's without our seeing it, and why people may be missing who have not left.
+    state_doubt: str | None = None
+    completeness_doubt: str | None = None
 
     def accounts(self) -> list[Options]:
         """The options of every row, or RosterError if any row has a problem."""
@@ -40,21 +46,72 @@ class Roster:
 def read_roster(content: bytes, settings: Settings) -> Roster:
     """A fault of the whole file raises RosterError. That of a row stays with the row."""
     refuse_if_too_large(len(content))
-    tables, warnings = _tables(content, settings)
+    if is_workbook(content):
+        return read_workbook(read_sheet(content, settings.sheet), settings)
+    text, warning = decode(content, settings)
+    return _read_table(text_tables(text, settings.delimiter), settings, [warning] if warning else [])
+
+
+def read_workbook(sheet: Sheet, settings: Settings) -> Roster:
+    if not sheet.unread_sheets:
+        return _read_table([sheet], settings, [])
+    unread = f"only the sheet {sheet.name!r} is read, and not {some_of(list(map(repr, sheet.unread_sheets)))}."
+    try:
+        roster = _read_table([sheet], settings, [])
+    except NoHeader as error:
+        advice = f"To read another, set {settings.advice(sheet=sheet.unread_sheets[0])}."
+        raise RosterError(f"{unread} {advice} In {sheet.name!r} we {error}") from None
+    roster.completeness_doubt = (
+        f"{unread} If people are listed there too, save each sheet as a file of its own. "
+        f"If not, set {settings.advice(sheet=sheet.name)}."
+    )
+    roster.warnings.append(roster.completeness_doubt)
+    return roster
+
+
+def read_records(given: ItemList, settings: Settings, unit: str = "line") -> Roster:
+    """`unit` is what the items' numbers count."""
+    if not given.items:
+        return Roster([], Columns([]), [])
+    table = Records(given.items)
+    columns = columns_of_fields(table.fields, settings, WRAPPERS.get(given.wrapper or ""))
+    warnings, remarks = check_columns(columns, None, settings), Remarks(unit)
+    reader = EntryReader(Header(table, columns, None), settings, remarks)
+    entries = [
+        Entry(row.line, {}, tuple(Problem(*each) for each in problems)) if problems else reader.read(row)
+        for row, (_line, _record, problems) in zip(table.rows(), given.items)
+    ]
+    return _roster(entries, columns, warnings + remarks.first_texts(), settings)
+
+
+def _read_table(tables: list[Table], settings: Settings, warnings: list[str]) -> Roster:
     header = find_header(tables, settings)
     if header.row:
         warnings += check_columns(header.columns, header.row.line, settings)
     body = Body(header, settings)
     body.read()
-    layout, notice = header.columns.layout, None
-    if layout and not settings.layout:
-        username = header.columns.feeding("username")[0].header
-        notice = f"recognised as {LAYOUTS[layout].title} (layout={layout!r}), with {username!r} as the username."
-    return Roster(body.entries, warnings + body.warnings.first_texts(), layout, notice)
+    return _roster(body.entries, header.columns, warnings + body.warnings.first_texts(), settings)
 
 
-def _tables(content: bytes, settings: Settings) -> tuple[list[Table], list[str]]:
-    if is_workbook(content):
-        return [read_sheet(content, settings.sheet)], []
-    text, warning = decode(content, settings.encoding)
-    return text_tables(text, settings.delimiter), [warning] if warning else []
+def _roster(entries: list[Entry], columns: Columns, warnings: list[str], settings: Settings) -> Roster:
+    if settings.has_links and entries:
+        check_source_ids(columns, any("source_id" in entry.options for entry in entries), settings)
+    return Roster(entries, columns, warnings, _notice(columns, settings), _state_doubt(columns, settings))
+
+
+def _notice(columns: Columns, settings: Settings) -> str | None:
+    if settings.layout or not columns.layout:
+        return None
+    username = f"{columns.feeding('username')[0].header!r} as the username"
+    source_id = "".join(f" and {column.header!r} as the source ID" for column in columns.feeding("source_id"))
+    return f"recognised as {LAYOUTS[columns.layout].title} (layout {columns.layout}), with {username}{source_id}."
+
+
+def _state_doubt(columns: Columns, settings: Settings) -> str | None:
+    if columns.feeding("state") or not columns.unknown:
+        return None
+    headers = some_of([repr(column.header) for column in columns.unknown])
+    return (
+        f"no column says who has left, and these columns are skipped: {headers}. If one of them does, map it with "
+        f"{settings.advice(columns={'HEADER': 'state'})}, and give a value_map unless yes means that a person stays."
+    )

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import timezone, tzinfo
 from typing import Any
 
-from .._base.errors import suggestion
-from .._base.options import Spec
+from .._base.errors import InputError, Problem, suggestion
+from .._base.options import Spec, valid_options
+from .advice import for_lookup, for_task
 from .errors import RosterError
 from .mapping.layouts import LAYOUTS
 
@@ -23,11 +25,12 @@ ROSTER_SPEC: Spec = {
     "encoding": {"type": "str"},
     "date_order": {"type": "str", "choices": ["dmy", "mdy"]},
 }
+ROSTER_OPTION: Spec = {"roster": {"type": "dict", "options": ROSTER_SPEC}}
 
 
 @dataclass(frozen=True)
 class Settings:
-    """One field for each option of ROSTER_SPEC."""
+    """One field for each option of ROSTER_SPEC, and then what the reader must know of its caller."""
 
     layout: str | None = None
     # A dictionary maps headers. A list names the columns of a file that has none.
@@ -39,6 +42,12 @@ class Settings:
     encoding: str | None = None
     date_order: str | None = None
 
+    is_lookup: bool = False
+    # Whether the task has `links`, and so needs each person's source ID.
+    has_links: bool = False
+    # For the dates and times that name no offset.
+    zone: tzinfo = timezone.utc
+
     def __post_init__(self) -> None:
         if self.layout and self.layout not in LAYOUTS:
             raise RosterError(f"there is no layout {self.layout!r}. {suggestion(self.layout, LAYOUTS)}")
@@ -46,10 +55,27 @@ class Settings:
             raise RosterError("columns must be a dictionary of header to option, or a list of options.")
         tables = self.value_map or {}
         if not isinstance(tables, Mapping) or not all(isinstance(each, Mapping) for each in tables.values()):
-            raise RosterError(
-                "value_map must hold a dictionary for each option, such as "
-                "value_map={'state': {'On Leave': 'present'}}."
-            )
+            example = self.advice(value_map={"state": {"On Leave": "present"}})
+            raise RosterError(f"value_map must hold a dictionary for each option, as in {example}.")
+
+    @property
+    def says_how_to_map(self) -> bool:
+        return bool(self.layout or self.columns or self.ignore_unknown_columns)
+
+    def advice(self, **options: object) -> str:
+        """These options, as the user must write them."""
+        return for_lookup(options) if self.is_lookup else for_task(options)
+
+
+def read_settings(given: Any) -> Settings:
+    """From a task's option `roster`."""
+    options = valid_options(ROSTER_OPTION, {"roster": given}).get("roster", {})
+    # Options lose the white space at their ends, but a tab is a delimiter, and a sheet's name may end with a space.
+    exact = {name: given[name] for name in ("delimiter", "sheet") if name in options}
+    try:
+        return Settings(**{**options, **exact})
+    except RosterError as error:
+        raise InputError([Problem("roster", str(error))]) from None
 
 
 def refuse_if_too_large(size: int, verb: str = "is") -> None:

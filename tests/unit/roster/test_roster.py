@@ -55,8 +55,11 @@ def test_however_it_was_saved(content):
 
 def test_a_guessed_encoding_warns_and_can_be_named():
     content = "username\n\u0141ukasz\n".encode("cp1250")
-    assert "Windows-1252. Check the accents (first on line 2)" in decode(content, None)[1]
-    assert (read(content, "cp1250"), decode(content, "cp1250")[1]) == ([{"username": "\u0141ukasz"}], None)
+    assert "Windows-1252. Check the accents (first on line 2)" in decode(content, Settings())[1]
+    assert (read(content, "cp1250"), decode(content, Settings(encoding="cp1250"))[1]) == (
+        [{"username": "\u0141ukasz"}],
+        None,
+    )
 
 
 @pytest.mark.parametrize(

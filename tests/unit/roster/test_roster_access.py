@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import ast
-import re
-
 import pytest
 
-from tests.support.rosters import accounts, refusal, roster
+from tests.support.rosters import accounts, advice_in, refusal, roster
 
 IGNORING = {"ignore_unknown_columns": True}
 # A header, a leaver's cell, and the cell of someone who stays.
@@ -36,12 +33,6 @@ DATES = [
 ]
 
 
-def advice_in(message):
-    """The first `columns` and `value_map` that a message shows."""
-    found = re.findall(r"(columns|value_map)=(\{[^{}]*(?:\{[^{}]*\})?\})", message)
-    return {name: ast.literal_eval(text) for name, text in found if "none" not in text}
-
-
 @pytest.fixture
 def kim(world):
     world.pod.add("kim").status = "DISABLED"
@@ -62,14 +53,14 @@ def test_an_ignored_column_that_marks_a_leaver(header, gone, stays):
 @pytest.mark.parametrize(("header", "gone", "stays"), MARKS)
 def test_the_advice_is_safe_to_follow(header, gone, stays):
     content = f"username,{header} / ana,{stays} / kim,{gone}"
-    read = accounts(content, **advice_in(refusal(content, **IGNORING)))
+    read = accounts(content, **advice_in(refusal(content, **IGNORING))[0])
     assert [account["state"] for account in read] == ["present", "absent"]
 
 
 def test_an_ignored_column_against_the_state():
     content = "username,Enabled,Blocked / ana,yes,no / kim,yes,yes / old,no,no"
     message = refusal(content, columns={"Enabled": "state"}, **IGNORING)
-    advice = advice_in(message)
+    advice = advice_in(message)[0]
     advice["columns"]["Enabled"] = "state"
     assert [account["state"] for account in accounts(content, **advice)] == ["present", "absent", "absent"]
 
@@ -126,7 +117,7 @@ def test_an_empty_state_still_creates_and_a_written_one_enables(world, kim):
         ("kim,Ha", {"columns": ["username", "last_name", "state"]}, "the file is cut off"),
         ("username,Emp. Stat / kim,X", {"columns": {"Emp Status": "state"}, **IGNORING}, "Is it 'Emp. Stat' now?"),
         ("username / kim", {"columns": {"Gone": "state"}}, "columns names 'Gone', but line 1 has no such header"),
-        ("username,status / kim,On Leave", {}, "value_map={'state': {'On Leave': 'absent'}}"),
+        ("username,status / kim,On Leave", {}, "stays, set roster: {value_map: {state: {On Leave: present}}}"),
         ("username,status / kim,T", {}, "line 2, column 2 (state): 'T' is not a known state"),
         ("username,Disabled / kim,True", {"columns": {"Disabled": "state"}}, "'True' could mean either state"),
         ("username,status / kim,no", {"value_map": {"state": {"Y": "absent"}}}, "'no' could mean either state"),
@@ -177,7 +168,7 @@ def test_the_same_problem_is_told_once():
 @pytest.mark.parametrize(("header", "gone", "stays"), DATES)
 def test_the_advice_for_a_termination_date_disables_the_leaver(world, header, gone, stays):
     content = f"username,{header} / ana,{stays} / bo,{gone}"
-    advice = advice_in(refusal(content, **IGNORING))
+    advice = advice_in(refusal(content, **IGNORING))[0]
     assert advice == {"columns": {header: "end_date"}}
     users = [world.pod.add(name) for name in ("ana", "bo")]
     assert not world.users(accounts(content, **advice, **IGNORING))["failed"]

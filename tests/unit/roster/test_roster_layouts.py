@@ -10,7 +10,7 @@ from plugins.lookup.symphony_roster import DOCUMENTATION
 from plugins.module_utils._roster.mapping.layouts import LAYOUTS
 from plugins.module_utils._roster.settings import ROSTER_SPEC, Settings
 from tests.support.playbooks import ROOT
-from tests.support.rosters import accounts, refusal, roster
+from tests.support.rosters import accounts, advice_in, refusal, roster
 
 ANA = {"username": "ana@x.test", "email": "ana@x.test", "first_name": "Ana", "state": "present"}
 EXPORTS = {
@@ -27,6 +27,8 @@ EXPORTS = {
     " / ana@x.test,Ana,ana@x.test,,Secret-1,TX,ACTIVE / kim@x.test,Kim,,,,,DEPROVISIONED",
     "google_workspace": "First Name [Required],Email Address [Required],Password [Required],Org Unit Path [Required],"
     "Status [READ ONLY],New Status [UPLOAD ONLY] / Ana,ana@x.test,****,/,Active, / Kim,kim@x.test,****,/,Suspended,",
+    "gam": "primaryEmail,name.givenName,suspended,suspensionReason,archived"
+    " / ana@x.test,Ana,False,,False / kim@x.test,Kim,True,ADMIN,False",
     "symphony_report": "userName,emailAddress,firstName,title,status,createdBy,lastUpdatedDate,lastLoginDate,"
     "ADMINISTRATOR,isExternalIMEnabled / ana@x.test,ana@x.test,'Ana','',ENABLED,1,1,1,True,False"
     " / kim@x.test,,'Kim','',DISABLED,1,1,1,False,False",
@@ -39,9 +41,9 @@ LOADED = [{"email": "a@x.test", "first_name": "A", "last_name": "B", "username":
 def test_recognised(name):
     read = roster(EXPORTS[name])
     ana, kim = read.accounts()
-    assert (read.layout, read.warnings, ana) == (name, [], ANA)
+    assert (read.columns.layout, read.warnings, ana) == (name, [], ANA)
     assert (kim["username"], kim["state"]) == ("kim@x.test", "absent")
-    assert f"layout={name!r}" in read.notice
+    assert f"(layout {name})" in read.notice
     assert roster(EXPORTS[name], layout=name) == dataclasses.replace(read, notice=None)
 
 
@@ -52,8 +54,8 @@ def test_the_loader_with_and_without_its_header():
 
 @pytest.mark.parametrize("layout", [None, "active_directory"])
 def test_an_ambiguous_username_is_asked_for(layout):
-    question = "columns={'SamAccountName': 'username'} or columns={'UserPrincipalName': 'username'}"
-    assert question in refusal(DIRECTORY, layout=layout)
+    choices = [advice["columns"] for advice in advice_in(refusal(DIRECTORY, layout=layout))]
+    assert choices == [{"SamAccountName": "username"}, {"UserPrincipalName": "username"}]
     read = accounts(DIRECTORY, layout=layout, columns={"SamAccountName": "username"})
     assert read == [{"username": "kim", "last_name": "Ha", "state": "absent"}]
 
@@ -83,7 +85,7 @@ def test_another_systems_passwords_and_roles_are_not_ours():
     assert "never taken" in refusal(okta, layout="okta", columns={"password": "password"})
     read = roster("userPrincipalName,accountEnabled,Roles / a@x.test,True,Administrator")
     assert read.accounts() == [{"username": "a@x.test", "state": "present"}]
-    assert "set columns={'Roles': 'roles'}" in read.warnings[0]
+    assert "set roster: {columns: {Roles: roles}}" in read.warnings[0]
 
 
 def test_a_layout_watches_the_columns_that_it_skips():
@@ -102,6 +104,6 @@ def test_the_spec_the_settings_and_the_docs_agree():
         name: {key: value for key, value in rules.items() if key not in ("description", "version_added")}
         for name, rules in options.items()
     } == ROSTER_SPEC
-    assert dataclasses.asdict(Settings()) == {name: rules.get("default") for name, rules in ROSTER_SPEC.items()}
+    assert Settings(**{name: rules.get("default") for name, rules in ROSTER_SPEC.items()}) == Settings()
     table = (ROOT / "docs/rosters.md").read_text().split("| `layout` |")[1].split("\n\n")[0]
     assert re.findall(r"^\| `(\w+)`", table, re.MULTILINE) == list(LAYOUTS)

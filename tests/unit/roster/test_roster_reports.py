@@ -113,8 +113,8 @@ def test_value_map_serves_any_option():
         ("username,suspended_until / x,31 Nov 2031", "is not a date"),
         ("username,Surname / x,y", "Did you mean 'last_name'?"),
         ("username,Cost Centre / x,y", "is unknown. Map it"),
-        ("Logon,Surname / x,y", "Line 1 has 'Logon', 'Surname'. Map yours, as in columns={'Logon': 'username'}"),
-        ("Work Email;Town / a@x.test;y", "columns={'Work Email': ['username', 'email']}"),
+        ("Logon,Surname / x,y", "Line 1 has 'Logon', 'Surname'. Map yours, as in roster: {columns: {Logon:"),
+        ("Work Email;Town / a@x.test;y", "roster: {columns: {Work Email: [username, email]}}"),
     ],
 )
 def test_refused(content, message):

@@ -172,7 +172,6 @@ def test_wrong_options(world, options, text):
 
 def test_options_that_lack_their_partner(world):
     assert "or a file as src" in world.refused("symphony_users")
-    assert "does nothing for users" in world.refused("symphony_users", users=[], roster={"layout": "okta"})
     assert "action plugin" in world.refused("symphony_users", src="a.csv")
 
 

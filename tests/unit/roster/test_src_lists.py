@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from plugins.module_utils._roster.errors import RosterError
-from plugins.plugin_utils import _yaml_list
+from plugins.plugin_utils import _json_list, _yaml_list
 from plugins.plugin_utils._json_list import read_json
 from tests.support.sources import run_src
 
@@ -158,3 +158,28 @@ def test_a_template_stays_text_with_a_warning(world):
     assert result["warnings"] == [
         "a.yml, line 5: this looks like a template, but src is never templated. If it is text, tag it !unsafe."
     ]
+
+
+def test_the_list_may_be_an_alias(read_yaml):
+    text = "teams:\n  staff: &staff\n    - {username: a}\n    - {username: b, title: c, title: d}\n"
+    items = read_yaml(f"{text}symphony_accounts: *staff").items
+    assert [(line, item["username"], len(faults)) for line, item, faults in items] == [(3, "a", 0), (4, "b", 1)]
+
+
+def test_two_merge_keys(read_yaml):
+    text = "a: &a {title: A, location: A}\nb: &b {title: B}\nsymphony_accounts:\n- {<<: *a, username: x, <<: *b}\n"
+    assert read_yaml(text).items == [(4, {"title": "B", "location": "A", "username": "x"}, [])]
+
+
+@pytest.mark.parametrize("text", ["// staff\n[]", "# staff\n[]", "{staff: []}"])
+def test_what_is_not_json_is_called_that(text):
+    with pytest.raises(RosterError, match="line 1: this is not valid JSON"):
+        read_json(text)
+
+
+@pytest.mark.parametrize("reader", [_yaml_list, _json_list])
+def test_reading_stops_at_the_first_account_too_many(monkeypatch, reader):
+    monkeypatch.setattr(reader, "MOST_ACCOUNTS", 2)
+    text = "[{},\n{},\n{},\nthe rest is never parsed: ]]"
+    with pytest.raises(RosterError, match="line 3: it has more than"):
+        read_json(text) if reader is _json_list else _yaml_list.read_yaml(text, str)

@@ -13,7 +13,7 @@ from ..._base.options import Options
 from ..aspect import Aspect
 
 # Databases, spreadsheets and directories write their earliest day for "no date". West of UTC, that is the day before.
-_PLACEHOLDER = re.compile(r"(0001|1601|1753|1899|1900|1970)-|(0000|1600|1752|1969)-12-31")
+_PLACEHOLDER = re.compile(r"(0000|0001|1601|1753|1899|1900|1970)-|(1600|1752|1969)-12-31")
 
 
 def has_started(wanted: Options) -> bool:

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import re
 import time
+from datetime import tzinfo
 
+from ..._accounts.aspects.dates import first_moment, first_moment_after, is_placeholder
 from ..._base import times
+from ..settings import Settings
 
-# What directories and HR systems write for a date that is not set.
-NO_DATE = frozenset({"never", "none", "n/a", "-", "0000-00-00", "0", "9223372036854775807"})
+# What directories, HR systems and spreadsheets write for a date that is not set.
+_NO_DATE = frozenset({"never", "none", "n/a", "-", "00:00:00", "0", "9223372036854775807"})
 
 _SECONDS_FROM_1601_TO_1970 = 11_644_473_600
 _CLOCK = (
@@ -26,43 +29,60 @@ _NUMERIC, *_NAMED = (
     )
 )
 _MONTHS = "january february march april may june july august september october november december"
+_LDAP = re.compile(r"(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)(?:[.,]\d+)?(Z|[+-]\d{4})")
+_FROM_POWERSHELL = re.compile(r"/Date\((-?\d{1,15})(?:[+-]\d{4})?\)/")
+_BARE_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_MIDNIGHT = re.compile(r"[T ]00:00(?::00)?(?:Z|[+-]00:?00)?$")
 
 
 def looks_like_a_date(text: str) -> bool:
     return any(pattern.fullmatch(text) for pattern in (_NUMERIC, *_NAMED))
 
 
-def read_time(text: str, order: str | None) -> str:
-    """An ISO time in UTC."""
-    return _checked(text, _iso(text, order))
-
-
-def read_day_or_time(text: str, order: str | None) -> str:
-    """Likewise, but a bare date stays one: it stands for the whole day."""
-    iso = _iso(text, order)
-    moment = _checked(text, iso)
-    return moment if ":" in iso else iso
-
-
-def has_passed(day_or_time: str) -> bool:
-    return day_or_time < times.from_seconds(time.time())[: len(day_or_time)]
-
-
-def _checked(text: str, iso: str) -> str:
+def read_time(text: str, settings: Settings) -> str | None:
+    """An ISO time in UTC. None for what stands in for a date that is not set."""
+    if text.lower() in _NO_DATE:
+        return None
+    iso = _counted_time(text) or _iso(text, settings)
     try:
-        return times.from_seconds(times.to_seconds(iso))
+        return first_moment(iso, settings.zone)
     except ValueError:
         raise ValueError(f"{text!r} is not a date. Write it like 2031-03-04 or 2031-03-04 17:30.") from None
 
 
-def _iso(text: str, order: str | None) -> str:
+def read_start(text: str, settings: Settings) -> str | None:
+    """Like `read_time`, but a bare date stays one, and stands for the whole day."""
+    moment, day = read_time(text, settings), _iso(text, settings)
+    return day if moment and _BARE_DATE.fullmatch(day) else moment
+
+
+def read_end(text: str, settings: Settings) -> str | None:
+    """Like `read_start`. Exports add midnight to a bare date, which must not cost anyone their last day."""
+    moment, day = read_time(text, settings), _MIDNIGHT.sub("", _iso(text, settings))
+    return day if moment and _BARE_DATE.fullmatch(day) else moment
+
+
+def has_passed(end: str, zone: tzinfo) -> bool:
+    moment = first_moment_after(end, zone)
+    return moment is not None and moment <= times.from_seconds(time.time())
+
+
+def _counted_time(text: str) -> str | None:
     if re.fullmatch(r"[0-9]{18}", text):
         # Active Directory counts tenths of a microsecond.
         return times.from_seconds(int(text) // 10**7 - _SECONDS_FROM_1601_TO_1970)
+    milliseconds = _FROM_POWERSHELL.fullmatch(text)
+    return times.from_seconds(int(milliseconds[1]) // 1000) if milliseconds else None
+
+
+def _iso(text: str, settings: Settings) -> str:
+    """Text that is not understood stays as it is."""
+    if ldap := _LDAP.fullmatch(text):
+        return "{}-{}-{}T{}:{}:{}{}".format(*ldap.groups())
     date = next(filter(None, (pattern.fullmatch(text) for pattern in (_NUMERIC, *_NAMED))), None)
     if not date:
         return text
-    year, month, day = _numeric(date, order) if date.re is _NUMERIC else _named(date)
+    year, month, day = _numeric(date, settings) if date.re is _NUMERIC else _named(date)
     if len(year) != 4:
         raise ValueError(f"{text!r} has no four-digit year. Write it like 2031-03-04.")
     return f"{year}-{month:02}-{day:02}{_clock(date)}"
@@ -74,7 +94,7 @@ def _clock(date: re.Match[str]) -> str:
     hour = int(date["hour"])
     if date["half"]:
         hour = hour % 12 + 12 * (date["half"].upper() == "PM")
-    zone = date["zone"] or "Z"
+    zone = date["zone"] or ""
     return f"T{hour:02}{date['rest']}{'Z' if zone.isalpha() else zone}"
 
 
@@ -84,13 +104,15 @@ def _named(date: re.Match[str]) -> tuple[str, int, int]:
     return date["year"], month, int(date["day"])
 
 
-def _numeric(date: re.Match[str], order: str | None) -> tuple[str, int, int]:
-    first, second = int(date["first"]), int(date["second"])
+def _numeric(date: re.Match[str], settings: Settings) -> tuple[str, int, int]:
+    first, second, order = int(date["first"]), int(date["second"]), settings.date_order
     if len(date["first"]) == 4:
         return date["first"], second, int(date["third"])
-    if not order and first != second and max(first, second) <= 12 and len(date["third"]) == 4:
+    is_ambiguous = first != second and max(first, second) <= 12 and len(date["third"]) == 4
+    if is_ambiguous and not order and not is_placeholder(f"{date['third']}-"):
         raise ValueError(
-            f"{date[0]!r} can be read as day/month or month/day. Write it like 2031-03-04, or set date_order."
+            f"{date[0]!r} can be read as day/month or month/day. Write it like 2031-03-04, "
+            f"or set {settings.advice(date_order='dmy')} or {settings.advice(date_order='mdy')}."
         )
     day_first = order == "dmy" if order else first > 12
     return (date["third"], second, first) if day_first else (date["third"], first, second)

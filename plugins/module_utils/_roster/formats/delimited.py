@@ -6,38 +6,24 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from typing import NamedTuple, Protocol
 
 from ..errors import RosterError
+from .table import Row, Table, starts_a_comment
 
-SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!)")
 DELIMITERS = (",", ";", "\t", "|")
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-    # As it was typed, with its quotes and spaces. A workbook has none.
-    typed: str = ""
-    is_comment: bool = False
-
-
-class Table(Protocol):
-    """One way to see a file as rows."""
-
-    delimiter: str
-
-    def rows(self, first_line: int = 1, strict: bool = True) -> Iterator[Row]:
-        """The rows that hold anything. `strict` refuses quotes that do not add up."""
-
-
-def starts_a_comment(text: str) -> bool:
-    return text.lstrip(" ").startswith("#") and not SPREADSHEET_ERROR.match(text)
+_LDIF = re.compile(r"^dn::? [^\r\n]+\r?\n(?: .*\n)*[\w;-]+::? ", re.IGNORECASE | re.MULTILINE)
+_ENOUGH_TO_TELL = 4096
 
 
 def text_tables(text: str, delimiter: str | None) -> list[Table]:
     """One for each delimiter that the text may have."""
+    if _LDIF.search(text, 0, _ENOUGH_TO_TELL):
+        raise RosterError(
+            "this is LDIF, which is not read. Search the directory with community.general.ldap_search, and give "
+            "its results to symphony_users as users, together with roster: {layout: ldap}. "
+            "For Active Directory, the layout is active_directory."
+        )
     # Excel's "sep=;" on the first line.
     declared = _DECLARATION.match(text)
     chosen = (delimiter or "").replace("\\t", "\t") or (declared[1] if declared else "")

@@ -7,6 +7,7 @@ import io
 import zipfile
 import zlib
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 from ansible.module_utils.basic import missing_required_lib
@@ -14,8 +15,8 @@ from ansible.module_utils.basic import missing_required_lib
 from ..._base.errors import suggestion
 from ..errors import RosterError
 from ..settings import refuse_if_too_large
-from .delimited import Row, Table, starts_a_comment
-from .sheet_xml import shown_differently
+from .sheet_xml import SheetDetails, WorkbookXml
+from .table import Row, starts_a_comment
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -24,19 +25,36 @@ _RESAVE = 'Open it, and save it as .xlsx or "CSV UTF-8".'
 _SMALLEST_ROUNDED = 10**15
 
 
+@dataclass(eq=False)
+class Sheet:
+    name: str
+    # The line and the cells of each row that holds anything.
+    lines: list[tuple[int, list[str]]]
+    # The other visible sheets that hold anything, unless the user chose this one.
+    unread_sheets: list[str]
+    delimiter: str = ""
+
+    def rows(self, first_line: int = 1, strict: bool = True) -> Iterator[Row]:
+        for line, cells in self.lines:
+            if line >= first_line:
+                # A sheet has no quotes to protect an ID such as #102.
+                yield Row(line, cells, is_comment=starts_a_comment(cells[0]) and not cells[0][1:2].isdigit())
+
+
 def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _COMPOUND_FILE))
 
 
-def read_sheet(content: bytes, name: str | None) -> Table:
+def read_sheet(content: bytes, name: str | None) -> Sheet:
     if content.startswith(_COMPOUND_FILE):
         raise RosterError(f"this is an .xls workbook, or one with a password. {_RESAVE}")
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             _check_size(archive)
-            if "xl/workbook.xml" not in archive.namelist():
+            xml = WorkbookXml(archive)
+            if not xml.has("xl/workbook.xml"):
                 raise RosterError(f"this is an archive or an .ods file, not an .xlsx workbook. {_RESAVE}")
-            return _read(content, archive, name)
+            return _read(content, xml, name)
     except (zipfile.BadZipFile, zlib.error, SyntaxError, EOFError, LookupError, RuntimeError, ValueError, OSError):
         # An XML parser raises a SyntaxError.
         raise RosterError(f"this .xlsx workbook is damaged or cut off. {_RESAVE}") from None
@@ -49,7 +67,7 @@ def _check_size(archive: zipfile.ZipFile) -> None:
         raise zipfile.BadZipFile
 
 
-def _read(content: bytes, archive: zipfile.ZipFile, name: str | None) -> Table:
+def _read(content: bytes, xml: WorkbookXml, name: str | None) -> Sheet:
     try:
         import python_calamine as calamine
     except ImportError:
@@ -58,11 +76,12 @@ def _read(content: bytes, archive: zipfile.ZipFile, name: str | None) -> Table:
     try:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
         visible = [each.name for each in book.sheets_metadata if each.visible == calamine.SheetVisibleEnum.Visible]
-        chosen = _choose(book.sheet_names, name) if name else visible[0]
-        shown = shown_differently(archive, chosen)
-        return _Sheet(book.get_sheet_by_name(chosen), shown)
+        chosen, *others = [_choose(book.sheet_names, name)] if name else visible
+        details = xml.details_of(chosen)
+        values = book.get_sheet_by_name(chosen).to_python(skip_empty_area=False)
     except calamine.CalamineError as error:
         raise ValueError from error
+    return Sheet(chosen, _lines(values, details), list(filter(xml.has_cells, others)))
 
 
 def _choose(names: list[str], name: str) -> str:
@@ -72,21 +91,21 @@ def _choose(names: list[str], name: str) -> str:
     raise RosterError(f"it has no sheet {name!r}. {suggestion(name, names)}")
 
 
-class _Sheet:
-    delimiter = ""
-
-    def __init__(self, sheet: Any, shown: dict[int, dict[int, str]]) -> None:
-        self._values = sheet.to_python(skip_empty_area=False)
-        self._shown = shown
-
-    def rows(self, first_line: int = 1, strict: bool = True) -> Iterator[Row]:
-        for line, values in enumerate(self._values[first_line - 1 :], start=first_line):
-            cells = [value if isinstance(value, str) else _text(value) for value in values]
-            for index, text in self._shown.get(line, {}).items():
-                cells[index : index + 1] = [text]
-            if any(map(str.strip, cells)):
-                # A sheet has no quotes to protect an ID such as #102.
-                yield Row(line, cells, is_comment=starts_a_comment(cells[0]) and not cells[0][1:2].isdigit())
+def _lines(values: list[list[Any]], details: SheetDetails) -> list[tuple[int, list[str]]]:
+    lines = {line: list(map(_text, row)) for line, row in enumerate(values, start=1) if row.count("") < len(row)}
+    # Calamine ends the sheet at the last value that it knows.
+    width = max([*map(len, values[:1]), *(max(shown) + 1 for shown in details.shown.values())], default=0)
+    for line in {*lines, *details.shown}:
+        cells = lines.setdefault(line, [])
+        cells += [""] * (width - len(cells))
+        for index, text in details.shown.get(line, {}).items():
+            cells[index] = text
+    lines = {line: cells for line, cells in sorted(lines.items()) if any(map(str.strip, cells))}
+    for index, first, last in details.merged:
+        for line in range(first + 1, min(last, len(values)) + 1):
+            if first in lines and line in lines and index < width:
+                lines[line][index] = lines[first][index]
+    return list(lines.items())
 
 
 def _text(value: object) -> str:

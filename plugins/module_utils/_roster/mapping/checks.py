@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from ..._base.errors import nearest, some_of
-from ..errors import RosterError, setting
+from ..errors import RosterError
 from ..settings import Settings
 from .columns import Column, Columns, username_candidates
 from .layouts import LAYOUTS, Layout
@@ -13,31 +13,61 @@ from .option_names import declared_options, likely_option, option_for, squeezed
 from .state_columns import ACCESS_OPTIONS, mapping_for, signal_of
 
 
-def check_columns(columns: Columns, line: int, settings: Settings) -> list[str]:
-    """Raises, or returns the warnings."""
+def check_columns(columns: Columns, line: int | None, settings: Settings) -> list[str]:
+    """Raises, or returns the warnings. `line` is that of the header, and records have none."""
+    if not (columns.layout or columns.feeding("username")):
+        raise RosterError(_no_username_field(columns, settings))
     problems, warnings = [], []
     for key, options in _unmatched_keys(columns, settings):
         near = nearest(key, [column.header for column in columns.unknown])
-        text = f"columns names {key!r}, but line {line} has no such header. "
+        lack = f"line {line} has no such header" if line else "no record has such a field"
+        text = f"columns names {key!r}, but {lack}. "
         text += f"Is it {near!r} now?" if near else "Correct it, or take it out."
         is_unread = bool(columns.unknown) or not all(map(columns.feeding, options))
         if is_unread and not ACCESS_OPTIONS.isdisjoint(options):
-            problems.append(f"{text} It says who may log in, so the file is not read without it.")
+            problems.append(f"{text} It says who may log in, so the list is not read without it.")
         else:
             warnings.append(text)
-    found = list(_doubles(columns))
+    found = list(_doubles(columns, settings))
     if columns.layout:
         layout = LAYOUTS[columns.layout]
-        problems += _username_question(columns, layout)
+        problems += _username_question(columns, layout, settings)
         found += _foreign_passwords(columns, layout)
-        warnings += _passed_over(columns, layout)
+        warnings += _passed_over(columns, layout, settings)
     elif not settings.ignore_unknown_columns:
-        found += [(column, _unknown(column, columns)) for column in columns.unknown]
+        found += [(column, _unknown(column, columns, settings)) for column in columns.unknown]
     warnings += _passwords_left(columns)
-    problems += [f"line {line}, column {column.index + 1}: {text}" for column, text in found]
+    problems += [f"line {line}, column {column.index + 1}: {text}" if line else text for column, text in found]
     if problems:
         raise RosterError(*problems)
     return warnings
+
+
+def check_source_ids(columns: Columns, has_any: bool, settings: Settings) -> None:
+    """For a task with `links`. `has_any` says whether any row has given an ID."""
+    start = "links needs an ID for each person that never changes, such as an employee number or an object ID, but"
+    advice = f"Export such a column, and map it, as in {settings.advice(columns={'HEADER': 'source_id'})}."
+    found = columns.feeding("source_id")
+    if not found:
+        raise RosterError(f"{start} no column is read as source_id. {advice}")
+    if not has_any:
+        raise RosterError(f"{start} {found[0].header or 'source_id'!r} has no usable value in any row. {advice}")
+
+
+def username_advice(headers: Sequence[str], settings: Settings) -> str:
+    """The mapping that is most likely to give these headers a username."""
+    by_option = {likely_option(header): header for header in reversed(headers)}
+    if "email" in by_option and "username" not in by_option:
+        return settings.advice(columns={by_option["email"]: ["username", "email"]})
+    return settings.advice(columns={by_option.get("username", "HEADER"): "username"})
+
+
+def _no_username_field(columns: Columns, settings: Settings) -> str:
+    names = [column.header for column in columns.each]
+    return (
+        f"no field of its records is read as the username. They have {some_of(list(map(repr, names))) or 'none'}. "
+        f"Map yours, as in {username_advice(names, settings)}."
+    )
 
 
 def _unmatched_keys(columns: Columns, settings: Settings) -> Iterator[tuple[str, tuple[str, ...]]]:
@@ -48,37 +78,42 @@ def _unmatched_keys(columns: Columns, settings: Settings) -> Iterator[tuple[str,
             yield str(key), options
 
 
-def _doubles(columns: Columns) -> Iterator[tuple[Column, str]]:
+def _doubles(columns: Columns, settings: Settings) -> Iterator[tuple[Column, str]]:
     for column in columns.each:
         for option in column.options:
             first = columns.feeding(option)[0]
-            if first is not column and option != "state":
-                yield column, f"{option} is also column {first.index + 1}. Keep one, and map the other to null."
+            is_joined = option == "display_name" and first.key and column.key
+            if first is not column and option != "state" and not is_joined:
+                advice = f"Keep one, and skip the other, as in {settings.advice(columns={column.header: None})}."
+                yield column, f"{option} is also column {first.index + 1} ({first.header!r}). {advice}"
 
 
-def _unknown(column: Column, columns: Columns) -> str:
+def _unknown(column: Column, columns: Columns, settings: Settings) -> str:
     start = f"the column {column.header!r} is unknown."
     signal = signal_of(column.header)
     if signal and signal.is_sure:
-        return f"{start} It seems to say who may log in. {mapping_for(column.header, signal, columns)}"
+        return f"{start} It seems to say who may log in. {mapping_for(column.header, signal, columns, settings)}"
     option = likely_option(column.header)
     if option and not columns.feeding(option):
-        return f"{start} Did you mean {option!r}? Then set {setting('columns', column.header, option)}."
-    return f"{start} Map it with columns, to null if it is not needed, or set ignore_unknown_columns=true."
+        return f"{start} Did you mean {option!r}? Then set {settings.advice(columns={column.header: option})}."
+    return (
+        f"{start} Map it to an option in columns, skip it with {settings.advice(columns={column.header: None})}, "
+        f"or skip all unknown columns with {settings.advice(ignore_unknown_columns=True)}."
+    )
 
 
-def _username_question(columns: Columns, layout: Layout) -> Iterator[str]:
+def _username_question(columns: Columns, layout: Layout, settings: Settings) -> Iterator[str]:
     if columns.feeding("username"):
         return
     choices = [
-        setting("columns", column.header, ["username", *column.options] if column.options else "username")
+        {column.header: ["username", *column.options] if column.options else "username"}
         for column in username_candidates(columns, layout)
     ]
-    ways = " or ".join(choices) or "columns={'HEADER': 'username'}"
+    ways = [settings.advice(layout=columns.layout, columns=each) for each in choices or [{"HEADER": "username"}]]
     headers = "" if choices else f" It has {some_of([repr(column.header) for column in columns.each])}."
     yield (
         f"this is {layout.title}. Which column holds the usernames of your pod?{headers} "
-        f"Say so with layout={columns.layout!r} and {ways}."
+        f"Say so with {' or '.join(ways)}."
     )
 
 
@@ -97,11 +132,12 @@ def _passwords_left(columns: Columns) -> Iterator[str]:
             )
 
 
-def _passed_over(columns: Columns, layout: Layout) -> Iterator[str]:
+def _passed_over(columns: Columns, layout: Layout, settings: Settings) -> Iterator[str]:
     for column in columns.unknown:
         option = option_for(column.header)
         if option and option not in ("password", "state") and not columns.feeding(option):
+            reading, skipping = (settings.advice(columns={column.header: each}) for each in (option, None))
             yield (
                 f"the column {column.header!r} is not read from {layout.title}. "
-                f"If it is meant for Symphony, set {setting('columns', column.header, option)}. If not, map it to null."
+                f"If it is meant for Symphony, set {reading}. If not, set {skipping}."
             )

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ..._accounts.aspects.attributes import ATTRIBUTES
 from ..settings import Settings
-from .layouts import LAYOUTS, Layout
-from .option_names import EMPLOYMENT_DATES, LATER_OPTIONS, OPTIONS, declared_options, option_for, squeezed
+from .layouts import LAYOUTS, Layout, recognised
+from .option_names import EMPLOYMENT_DATES, LATER_OPTIONS, declared_options, layout_key, option_for, squeezed
 
-_REMARK = re.compile(r"\[.*")
+# Another system's password, roles or state are not ours, whatever the header says. These are.
+_TAKEN_FROM_ANY_SYSTEM = frozenset({*ATTRIBUTES, *EMPLOYMENT_DATES, "member_of"})
 
 
 @dataclass
@@ -26,6 +26,13 @@ class Column:
     # What its cells mean in the layout.
     values: Mapping[str, str] = field(default_factory=dict)
     is_postal: bool = False
+    # True for a field of records, which has a name but no position.
+    is_field: bool = False
+
+    def place(self, option: str | None = None) -> str:
+        name = option or next(iter(self.options), None)
+        where = f"field {self.header}" if self.is_field else f"column {self.index + 1}"
+        return f"{where} ({name})" if name else where
 
 
 @dataclass
@@ -52,10 +59,17 @@ def named_columns(names: Iterable[object]) -> Columns:
     return Columns([Column(index, "", declared_options(name), is_known=True) for index, name in enumerate(names)])
 
 
-def columns_of(cells: Sequence[str], settings: Settings) -> Columns:
+def columns_of_fields(names: Sequence[str], settings: Settings, hint: str | None) -> Columns:
+    columns = columns_of(names, settings, hint)
+    for column in columns.each:
+        column.is_field = True
+    return columns
+
+
+def columns_of(cells: Sequence[str], settings: Settings, hint: str | None = None) -> Columns:
     """What this row would mean as a header. Nothing is refused yet."""
     headers = [cell.strip() for cell in cells]
-    name = settings.layout or _recognised(headers)
+    name = settings.layout or recognised(headers, hint)
     plain = _mapped(headers, settings, None)
     if not name:
         return plain
@@ -68,26 +82,21 @@ def columns_of(cells: Sequence[str], settings: Settings) -> Columns:
     return _mapped(headers, settings, name)
 
 
-def layout_key(header: str) -> str:
-    return squeezed(_REMARK.sub("", header))
-
-
-def _recognised(headers: list[str]) -> str | None:
-    keys = set(map(layout_key, headers))
-
-    def has(header: str) -> bool:
-        return header in headers if header.startswith("#") else layout_key(header) in keys
-
-    for name, layout in LAYOUTS.items():
-        if all(any(map(has, either.split("|"))) for either in layout.telling):
-            return name
-    return None
-
-
 def _needs_no_layout(plain: Columns, layout: Layout, settings: Settings) -> bool:
     """Whether the file is a roster as it stands, which a guess must not reinterpret."""
+    usernames = plain.feeding("username")
+    if all(column.key for column in usernames) and _uses_our_name_otherwise(plain, layout):
+        return False
     is_complete = settings.ignore_unknown_columns or not plain.unknown
-    return bool(plain.feeding("username") and is_complete and (settings.columns or layout.is_foreign))
+    return bool(usernames and is_complete and (settings.columns or layout.is_foreign))
+
+
+def _uses_our_name_otherwise(plain: Columns, layout: Layout) -> bool:
+    """Google's `suspended` marks a leaver, and is not our option of that name."""
+    return any(
+        column.options and options and not column.key and column.options[0] not in options
+        for column, options in _listed(plain, layout)
+    )
 
 
 def _mapped(headers: list[str], settings: Settings, name: str | None) -> Columns:
@@ -98,6 +107,8 @@ def _mapped(headers: list[str], settings: Settings, name: str | None) -> Columns
     if name:
         columns.quote = LAYOUTS[name].quote
         _apply_layout(columns, LAYOUTS[name])
+        if settings.has_links:
+            _add_source_id(columns, LAYOUTS[name])
     else:
         _apply_names(columns, settings.ignore_unknown_columns)
     return columns
@@ -143,19 +154,35 @@ def _apply_layout(columns: Columns, layout: Layout) -> None:
         candidates[0].is_known = True
 
 
+def _add_source_id(columns: Columns, layout: Layout) -> None:
+    # The header alone decides, so that the same column is read every night.
+    candidates = [each for each in _headed(columns, layout.source_ids) if each.options or not each.key]
+    if candidates and not columns.feeding("source_id"):
+        candidates[0].options += ("source_id",)
+        candidates[0].is_known = True
+
+
 def _offers(columns: Columns, layout: Layout) -> Iterator[tuple[Column, list[str]]]:
     """What the layout would read from each column, best first."""
-    for header, options in layout.columns.items():
-        for column in columns.each:
-            if layout_key(column.header) == layout_key(header):
-                yield column, [option for option in options.split() if option in OPTIONS]
+    yield from _listed(columns, layout)
     for column in columns.each:
-        option = option_for(_REMARK.sub("", column.header))
-        # Another system's password, roles or state are not ours, whatever the header says.
-        if option and (not layout.is_foreign or option in (*ATTRIBUTES, *EMPLOYMENT_DATES) or "." in option):
+        option = option_for(column.header.partition("[")[0])
+        is_ours = not layout.is_foreign or column.header == "source_id"
+        if option and (is_ours or option in _TAKEN_FROM_ANY_SYSTEM or "." in option):
             yield column, [option]
+    for column in _headed(columns, ["groups"]):
+        yield column, ["member_of"]
+
+
+def _listed(columns: Columns, layout: Layout) -> Iterator[tuple[Column, list[str]]]:
+    for header, options in layout.columns.items():
+        for column in _headed(columns, [header]):
+            yield column, options.split()
 
 
 def username_candidates(columns: Columns, layout: Layout) -> list[Column]:
-    keys = map(layout_key, layout.usernames)
-    return [column for key in keys for column in columns.each if layout_key(column.header) == key]
+    return _headed(columns, layout.usernames)
+
+
+def _headed(columns: Columns, headers: Iterable[str]) -> list[Column]:
+    return [column for key in map(layout_key, headers) for column in columns.each if layout_key(column.header) == key]

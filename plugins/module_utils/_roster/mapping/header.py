@@ -10,8 +10,9 @@ from typing import NamedTuple
 from ..._base.errors import some_of
 from ..errors import RosterError
 from ..formats.dates import looks_like_a_date
-from ..formats.delimited import Row, Table
+from ..formats.table import Row, Table
 from ..settings import Settings
+from .checks import username_advice
 from .columns import Columns, columns_of, named_columns
 from .layouts import LAYOUTS
 from .option_names import likely_option, option_for
@@ -21,6 +22,10 @@ _MOST_COMMENTS_SEARCHED = 20
 _SIGN_OF_DATA = re.compile(r"[@\d]")
 
 Starts = dict[Table, list[Row]]
+
+
+class NoHeader(RosterError):
+    """No row of the file has a username column."""
 
 
 class Header(NamedTuple):
@@ -44,7 +49,7 @@ def find_header(tables: list[Table], settings: Settings) -> Header:
         columns = named_columns(layout.columns.values())
         columns.layout = settings.layout
         return _named(starts, columns)
-    raise RosterError(_no_header(starts))
+    raise NoHeader(_no_header(starts, settings))
 
 
 def _first_rows(table: Table) -> list[Row]:
@@ -70,6 +75,10 @@ def _best(starts: Starts, settings: Settings, in_comments: bool) -> Header | Non
     if not candidates:
         return None
     table, columns, header = max(candidates, key=lambda each: (sum(map(bool, each[1].meaning)), len(each[2].cells)))
+    for its_table, its_columns, row in candidates:
+        # The labels under a header may look more familiar than the header does.
+        if its_table is table and row.line == header.line - 1 and describes(columns, its_columns):
+            columns, header = its_columns, row
     for row in starts[table]:
         if row.line >= header.line or row.is_comment:
             continue
@@ -77,6 +86,17 @@ def _best(starts: Starts, settings: Settings, in_comments: bool) -> Header | Non
             advice = "Put one header on top, or start this line with # to skip it."
             raise RosterError(f"line {row.line} is above the header (line {header.line}), but is no title. {advice}")
     return Header(table, columns, header)
+
+
+def describes(labels: Columns, header: Columns) -> bool:
+    """Whether a second header only names the same columns in other words."""
+    places = {option: column.index for column in header.each for option in column.options if option != "state"}
+    for label, column in zip(labels.each, header.each):
+        has_moved = any(places.get(option, label.index) != label.index for option in label.options)
+        differs = label.options and column.options and label.options != column.options and not column.key
+        if has_moved or differs:
+            return False
+    return len(labels.each) == len(header.each)
 
 
 def _could_be_a_header(columns: Columns) -> bool:
@@ -97,7 +117,7 @@ def _looks_like_an_account(row: Row, columns: Columns) -> bool:
 
 
 def _named(starts: Starts, columns: Columns) -> Header:
-    named = [option for options in columns.meaning for option in options]
+    named = [option for options in columns.meaning for option in options if option != "display_name"]
     if "username" not in named or len(set(named)) < len(named):
         raise RosterError("columns must name username, and no option twice.")
     data = {table: [row for row in rows if not row.is_comment] for table, rows in starts.items()}
@@ -113,7 +133,7 @@ def _named(starts: Starts, columns: Columns) -> Header:
     return Header(table, columns, None)
 
 
-def _no_header(starts: Starts) -> str:
+def _no_header(starts: Starts, settings: Settings) -> str:
     rows = [row for rows in starts.values() for row in rows]
     widest = max(rows, key=lambda row: (sum(map(bool, row.cells)), -row.line), default=None)
     cells = [cell.strip() for cell in widest.cells if cell.strip()] if widest else []
@@ -122,11 +142,8 @@ def _no_header(starts: Starts) -> str:
     is_wordy = not any(map(_SIGN_OF_DATA.search, cells)) and all(cell[0].isupper() for cell in cells)
     is_header = is_wordy or (sum(map(bool, likely.values())) * 4 >= len(cells) and "@" not in "".join(cells))
     seen = f" Line {widest.line} has {some_of([repr(cell[:40]) for cell in cells])}." if widest and is_header else ""
-    by_option = {option: cell for cell, option in reversed(likely.items()) if is_header}
-    example: object = {by_option.get("username", "Login"): "username"}
-    if "email" in by_option and "username" not in by_option:
-        example = {by_option["email"]: ["username", "email"]}
+    mapping = username_advice(list(likely) if is_header else [], settings)
     return (
-        f"found no header with a username column.{seen} Map yours, as in columns={example}, "
-        "or name the columns of a file without a header: columns=['email', 'username']."
+        f"found no header with a username column.{seen} Map yours, as in {mapping}. "
+        f"If the file has no header, name its columns, as in {settings.advice(columns=['email', 'username'])}."
     )

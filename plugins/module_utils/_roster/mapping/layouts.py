@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+
+from .option_names import layout_key
 
 
 @dataclass(frozen=True)
 class Layout:
     title: str
-    # A file has this layout if it has all these headers. "a|b" is either.
+    # A file has this layout if it has all these headers. "a|b" is either, and "=a" must be spelled exactly so.
     telling: tuple[str, ...]
     # Header to options, separated by spaces; "" for a column that is known to mean nothing here.
     # Where two headers have the same option, the first wins. Attributes such as Department need no entry.
     columns: Mapping[str, str]
     # The headers that could be the username, where only the pod's owner knows which is.
     usernames: tuple[str, ...] = ()
+    # The headers that hold an ID which never changes, best first. One is read if the task has `links`.
+    source_ids: tuple[str, ...] = ()
     # Header to cell to meaning.
     values: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     # Symphony's own scripts use our names, and a file of theirs may be a roster as well.
@@ -27,11 +31,14 @@ class Layout:
 
 
 _BLOCKED = {"yes": "absent", "no": "present"}
+_OKTA_STATES = {"STAGED": "absent", **dict.fromkeys(("PROVISIONED", "RECOVERY", "PASSWORD_EXPIRED", "LOCKED_OUT"), "")}
+_SCIM_ENTERPRISE = "urn:ietf:params:scim:schemas:extension:enterprise:2.0:User"
 
 LAYOUTS = {
     "entra_id": Layout(
-        "Entra ID's user download",
-        telling=("userPrincipalName", "accountEnabled|directorySynced|identityIssuer"),
+        "Entra ID's user list",
+        telling=("userPrincipalName", "accountEnabled|directorySynced|identityIssuer|businessPhones"),
+        source_ids=("id", "objectId", "employeeId"),
         columns={
             "userPrincipalName": "username",
             "accountEnabled": "state",
@@ -41,9 +48,13 @@ LAYOUTS = {
             "jobTitle": "title",
             "officeLocation": "location",
             "telephoneNumber": "work_phone_number",
+            "businessPhones": "work_phone_number",
             "mobilePhone": "mobile_phone_number",
             "employeeHireDate": "start_date",
             "employeeLeaveDateTime": "end_date",
+            "memberOf.displayName": "member_of",
+            # Of a licence.
+            "assignedPlans.capabilityStatus": "",
         },
     ),
     "entra_id_bulk": Layout(
@@ -63,6 +74,7 @@ LAYOUTS = {
     "microsoft_365": Layout(
         "Microsoft 365's user export",
         telling=("User principal name", "Block credential"),
+        source_ids=("Object Id",),
         columns={
             "User principal name": "username email",
             "Block credential": "state",
@@ -76,6 +88,7 @@ LAYOUTS = {
         "Active Directory's user export",
         telling=("SamAccountName|DistinguishedName",),
         usernames=("SamAccountName", "UserPrincipalName"),
+        source_ids=("ObjectGUID", "employeeID", "employeeNumber"),
         columns={
             "Enabled": "state",
             "userAccountControl": "state",
@@ -92,29 +105,85 @@ LAYOUTS = {
             "mobile": "mobile_phone_number",
             "accountExpires": "end_date",
             "AccountExpirationDate": "end_date",
+            # Windows PowerShell sometimes wraps a list in JSON.
+            "memberOf.value": "member_of",
             # Too many wrong passwords, for a few minutes.
             "LockedOut": "",
+            "ProtectedFromAccidentalDeletion": "",
+        },
+    ),
+    "ldap": Layout(
+        "an LDAP directory's people",
+        telling=("dn", "uid"),
+        source_ids=("entryUUID", "nsUniqueId", "ipaUniqueID", "employeeNumber"),
+        columns={
+            "uid": "username",
+            "nsAccountLock": "state",
+            "mail": "email",
+            "givenName": "first_name",
+            "sn": "last_name",
+            "departmentNumber": "department",
+            "physicalDeliveryOfficeName": "location",
+            "telephoneNumber": "work_phone_number",
+            "mobile": "mobile_phone_number",
+        },
+        values={"nsAccountLock": _BLOCKED},
+    ),
+    "scim": Layout(
+        "a SCIM user list",
+        telling=("userName", "schemas|meta.resourceType|name.givenName|emails.value"),
+        source_ids=("id", "externalId"),
+        columns={
+            "userName": "username",
+            "active": "state",
+            "emails.value": "email",
+            "name.givenName": "first_name",
+            "name.familyName": "last_name",
+            "phoneNumbers.work.value": "work_phone_number",
+            "phoneNumbers.mobile.value": "mobile_phone_number",
+            "groups.display": "member_of",
+            "groups.value": "member_of",
+            f"{_SCIM_ENTERPRISE}.department": "department",
+            f"{_SCIM_ENTERPRISE}.division": "division",
         },
     ),
     "okta": Layout(
         "Okta's user file",
         telling=("login", "firstName", "honorificPrefix|secondEmail|primaryPhone|profileUrl|managerId"),
+        source_ids=("id", "employeeNumber"),
         columns={
             "login": "username",
             "status": "state",
             "primaryPhone": "work_phone_number",
             "mobilePhone": "mobile_phone_number",
         },
-        values={
-            "status": {
-                "STAGED": "absent",
-                **dict.fromkeys(("PROVISIONED", "RECOVERY", "PASSWORD_EXPIRED", "LOCKED_OUT"), ""),
-            }
+        values={"status": _OKTA_STATES},
+    ),
+    "okta_api": Layout(
+        "the user list of Okta's API",
+        telling=("profile.login",),
+        source_ids=("id", "profile.employeeNumber"),
+        columns={
+            "profile.login": "username",
+            "status": "state",
+            "profile.email": "email",
+            "profile.firstName": "first_name",
+            "profile.lastName": "last_name",
+            "profile.displayName": "display_name",
+            "profile.title": "title",
+            "profile.department": "department",
+            "profile.division": "division",
+            "profile.primaryPhone": "work_phone_number",
+            "profile.mobilePhone": "mobile_phone_number",
+            # A date, whatever the status is now.
+            "activated": "",
         },
+        values={"status": _OKTA_STATES},
     ),
     "google_workspace": Layout(
         "Google Workspace's user list",
-        telling=("Email Address", "Org Unit Path"),
+        telling=("Email Address", "Org Unit Path|=Email Address [Required]"),
+        source_ids=("Employee ID",),
         columns={
             "Email Address": "username email",
             "Status": "state",
@@ -123,10 +192,27 @@ LAYOUTS = {
             "Mobile Phone": "mobile_phone_number",
         },
     ),
+    "gam": Layout(
+        "GAM's list of Google Workspace users",
+        telling=("=primaryEmail", "suspended|archived|name.givenName|orgUnitPath"),
+        source_ids=("id",),
+        columns={
+            "primaryEmail": "username email",
+            "suspended": "state",
+            "archived": "state",
+            "name.givenName": "first_name",
+            "name.familyName": "last_name",
+            "organizations.0.title": "title",
+            "organizations.0.department": "department",
+            "suspensionReason": "",
+        },
+        values={"suspended": _BLOCKED, "archived": _BLOCKED},
+    ),
     "bamboohr": Layout(
         "BambooHR's employee report",
         telling=("Employee #", "Work Email", "Reports To"),
         usernames=("Work Email", "Employee #"),
+        source_ids=("Employee #",),
         columns={
             "Work Email": "email",
             "Status": "state",
@@ -144,7 +230,7 @@ LAYOUTS = {
     ),
     "symphony_loader": Layout(
         "Symphony's PowerShell loader",
-        telling=("#email", "firstName", "lastName", "username"),
+        telling=("=#email", "firstName", "lastName", "username"),
         columns={
             "email": "email",
             "firstName": "first_name",
@@ -156,3 +242,16 @@ LAYOUTS = {
         has_fixed_order=True,
     ),
 }
+
+
+def recognised(headers: Sequence[str], hint: str | None = None) -> str | None:
+    """The name of the layout that has these headers. For the layout in `hint`, its first telling header is enough."""
+    keys = set(map(layout_key, headers))
+
+    def has(either: str) -> bool:
+        return any(each[1:] in headers if each[0] == "=" else layout_key(each) in keys for each in either.split("|"))
+
+    for name, layout in LAYOUTS.items():
+        if all(map(has, layout.telling)):
+            return name
+    return hint if hint and has(LAYOUTS[hint].telling[0]) else None

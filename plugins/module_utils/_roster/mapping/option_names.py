@@ -37,6 +37,7 @@ _SYNONYMS = {
     "location": "office site",
     "work_phone_number": "phone phoneNumber telephone telephoneNumber workPhone officePhone",
     "mobile_phone_number": "mobile mobilePhone cell cellPhone",
+    "member_of": "groups groupNames",
     "state": "enabled active accountEnabled accountStatus employmentStatus employeeStatus",
 }
 # The documented features, only to mend the case of a header. Any other name goes to the pod as it is written.
@@ -56,6 +57,11 @@ _FEATURES = """
 
 def squeezed(header: str) -> str:
     return _NOT_SPELLING.sub("", header).lower()
+
+
+def layout_key(header: str) -> str:
+    """A header in any spelling, without a [remark]."""
+    return squeezed(header.partition("[")[0])
 
 
 def _by_spelling(table: dict[str, str]) -> dict[str, str]:

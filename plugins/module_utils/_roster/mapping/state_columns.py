@@ -5,12 +5,13 @@ from __future__ import annotations
 import functools
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Callable, NamedTuple
 
-from ..errors import setting
-from ..formats.dates import NO_DATE, has_passed, read_day_or_time
+from ..formats.dates import has_passed, read_end
+from ..settings import Settings
 from .columns import Columns
-from .option_names import EMPLOYMENT_DATES, FEATURES, squeezed
+from .option_names import EMPLOYMENT_DATES, FEATURES, option_for, squeezed
 
 ACCESS_OPTIONS = frozenset({"state", "reactivate", "suspended", *EMPLOYMENT_DATES})
 
@@ -33,7 +34,9 @@ _CONTRACTS = _words("fulltime parttime permanent temporary contractor contract i
 
 # The words of a header.
 _ALLOWS = _words("enabled enable active activated employed current allowed access aktiv actif activo")
-_BARS = _GONE | _words("disable block blocked locked deleted archived left departed retired termed banned gesperrt")
+_BARS = _GONE | _words("""
+    disable block blocked lock locked deleted archived left departed retired termed banned gesperrt
+""")
 _ENDS = _words("""
     termination term end leave leaving exit expiry expiration expires expire separation departure deletion until
     deactivation offboarding resignation retirement austritt austrittsdatum enddate termdate terminationdate
@@ -51,6 +54,7 @@ _ABOUT_SOMETHING_ELSE = _words("""
     voicemail license licence probation review training passport certificate manager supervisor flsa exempt type
 """)
 _HEADER_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
+_ON_LEAVE = re.compile(r"^(is|currently|employee)?onleave|leaveofabsence|^leave(status|flag|indicator)")
 _ACCOUNT_DISABLED = 0x2
 
 
@@ -67,11 +71,18 @@ def is_about_something_else(header: str) -> bool:
     return squeezed(header) in FEATURES or not _ABOUT_SOMETHING_ELSE.isdisjoint(_header_words(header))
 
 
+def is_about_leave(header: str) -> bool:
+    """Being on leave is not leaving."""
+    return bool(_ON_LEAVE.search(squeezed(header)))
+
+
 def signal_of(header: str) -> Signal | None:
     spelling, words = squeezed(header), _header_words(header)
     if spelling in ("useraccountcontrol", "uac"):
         return Signal("bits")
-    if is_about_something_else(header):
+    if option_for(header) == "end_date":
+        return Signal("ends")
+    if is_about_something_else(header) or is_about_leave(header):
         return None
     is_sure = words <= _ABOUT_THE_PERSON | _ALLOWS | _BARS | _ENDS | _STATUS | {"not"}
     words -= set() if is_sure else _VAGUE
@@ -102,7 +113,7 @@ def state_of_bits(text: str) -> str | None:
     return "absent" if int(text) & _ACCOUNT_DISABLED else "present"
 
 
-def verdicts(signal: Signal, date_order: str | None) -> Callable[[str], str]:
+def verdicts(signal: Signal, settings: Settings) -> Callable[[str], str]:
     """What a cell of an ignored column says: present, absent, unclear or empty."""
 
     @functools.lru_cache(maxsize=4096)
@@ -116,39 +127,39 @@ def verdicts(signal: Signal, date_order: str | None) -> Callable[[str], str]:
         if signal.kind == "bits":
             return state_of_bits(text) or "unclear"
         if signal.kind in ("bars", "ends"):
-            return _by_flag_or_date(text.lower(), date_order)
+            return _by_flag_or_date(text, settings)
         return "present" if word in _CONTRACTS else FLAGS.get(word, "unclear")
 
     return verdict
 
 
-def _by_flag_or_date(text: str, order: str | None) -> str:
-    if text in YES:
-        return "absent"
-    if text in NO or text in NO_DATE:
-        return "present"
-    ends = list(_readings(text, order))
+def _by_flag_or_date(text: str, settings: Settings) -> str:
+    if text.lower() in FLAGS:
+        return "absent" if text.lower() in YES else "present"
+    ends = list(_readings(text, settings))
     if not ends:
         return "unclear"
-    return "absent" if any(map(has_passed, ends)) else "present"
+    return "absent" if any(end and has_passed(end, settings.zone) for end in ends) else "present"
 
 
-def _readings(text: str, order: str | None) -> Iterator[str]:
-    for each in [order] if order else ["dmy", "mdy"]:
+def _readings(text: str, settings: Settings) -> Iterator[str | None]:
+    for order in [settings.date_order] if settings.date_order else ["dmy", "mdy"]:
         try:
-            yield read_day_or_time(text, each)
+            yield read_end(text, replace(settings, date_order=order))
         except ValueError:
             continue
 
 
-def inversion_for(header: str, columns: Columns) -> str:
+def inversion_for(header: str, columns: Columns) -> dict[str, dict[str, str]]:
+    """The value_map for a column in which yes marks a leaver."""
     has_other_state = any(column.header != header for column in columns.feeding("state"))
-    return setting("value_map", header if has_other_state else "state", {"yes": "absent", "no": "present"})
+    return {header if has_other_state else "state": {"yes": "absent", "no": "present"}}
 
 
-def mapping_for(header: str, signal: Signal, columns: Columns) -> str:
-    """The options to write so that this column is read."""
-    mapping = setting("columns", header, "end_date" if signal.kind == "ends" else "state")
+def mapping_for(header: str, signal: Signal, columns: Columns, settings: Settings) -> str:
+    """The advice for a column that says who may log in, and is not read."""
+    options: dict[str, object] = {"columns": {header: "end_date" if signal.kind == "ends" else "state"}}
     if signal.kind == "bars":
-        mapping += f" and {inversion_for(header, columns)}"
-    return f"Read it with {mapping}, or ignore it on purpose with columns={{{header!r}: none}}."
+        options["value_map"] = inversion_for(header, columns)
+    skipping = settings.advice(columns={header: None})
+    return f"Read it with {settings.advice(**options)}, or skip it on purpose with {skipping}."

@@ -7,10 +7,10 @@ import re
 from ..._accounts.declaring.lists import MOST_ACCOUNTS
 from ..._base.errors import Problem
 from ..errors import Remarks, RosterError
-from ..formats.delimited import Row
+from ..formats.table import Row
 from ..mapping.header import Header
 from ..settings import Settings
-from .entries import Entry, EntryReader, place_of
+from .entries import Entry, EntryReader
 from .labels_and_footers import RepeatedHeaders, count_in, footer_of, is_labels
 
 _MOST_CELLS_OF_A_FOOTER = 3
@@ -37,7 +37,7 @@ class Body:
             if row.is_comment:
                 self._check_comment(row)
             elif not self._is_label_or_footer(row, joined):
-                entries.append(reader.read(row, joined))
+                entries.append(reader.read(row))
                 if len(row.cells) < reader.width:
                     self._short.append((entries[-1], len(row.cells)))
                 elif len(row.cells) > reader.width and not entries[-1].problems:
@@ -49,7 +49,7 @@ class Body:
         self._check_count()
 
     def _is_label_or_footer(self, row: Row, joined: str) -> bool:
-        if self._repeated.may_be_in(joined.lower()) and self._repeated.is_one(row):
+        if self._repeated.may_be_in(joined.lower()) and self._repeated.is_one(row, is_first=not self.entries):
             return True
         if not self.entries and self._header.row and is_labels(row, self._header.columns):
             return True
@@ -71,7 +71,7 @@ class Body:
         first = self._header.columns.each[0]
         is_number = _NUMBER_SIGN.fullmatch(cells[0])
         if is_number and index > 0:
-            problem = Problem(place_of(first), f"starts with #, so the row may be a comment or an account. {advice}")
+            problem = Problem(first.place(), f"starts with #, so the row may be a comment or an account. {advice}")
             self.entries.append(Entry(row.line, {"username": cells[index].strip()}, (problem,)))
         elif is_number or {"username", "email"}.isdisjoint(first.options):
             self.warnings.add(row.line, Problem("", f"starts with #, so it was skipped as a comment. {advice}"))
@@ -82,15 +82,15 @@ class Body:
         advice = "If the row is whole, add its empty cells."
         for entry, width in self._short:
             lost = next((column for column in self._reader.with_a_say if column.index >= width), None)
-            if lost and is_cut and not entry.is_leaver:
+            if lost and is_cut and not self._reader.is_leaver(entry):
                 text = f"the file is cut off before this cell, which says who may log in. Export it again. {advice}"
-                entry.problems += (Problem(place_of(lost), text),)
+                entry.problems += (Problem(lost.place(), text),)
                 if self._reader.username.index == width - 1:
                     entry.options.pop("username", None)
-            elif lost and not entry.is_leaver:
+            elif lost and not self._reader.is_leaver(entry):
                 entry.options["reactivate"] = False
                 text = f"the row ends before this cell, so a disabled account stays disabled. {advice}"
-                self.warnings.add(entry.line, Problem(place_of(lost), text))
+                self.warnings.add(entry.line, Problem(lost.place(), text))
             elif is_cut:
                 self.warnings.add(entry.line, Problem("", f"the last row is short: is the file cut off? {advice}"))
 

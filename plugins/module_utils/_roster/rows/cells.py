@@ -7,21 +7,30 @@ import re
 from collections.abc import Mapping
 from typing import Any, Callable
 
+from ..._accounts.aspects.attributes import ATTRIBUTES
 from ..._accounts.registry import ACCOUNT_SPEC
 from ..._base.options import as_bool
-from ..errors import setting
-from ..formats.dates import NO_DATE, read_day_or_time, read_time
+from ..formats.dates import read_end, read_start, read_time
+from ..formats.table import BETWEEN_VALUES
 from ..mapping import state_columns
 from ..mapping.columns import Column, Columns
-from ..mapping.option_names import EMPLOYMENT_DATES, option_for, squeezed
+from ..mapping.option_names import option_for, squeezed
 from ..settings import Settings
-from .damaged_cells import RETYPE, sound_text
+from .damaged_cells import RETYPE, Doubtful, sound_text
 
 Convert = Callable[[str], Any]
 
-_TIMES = ("suspended_until", "previous_key_valid_until")
+_DATE_READERS = {
+    "start_date": read_start,
+    "end_date": read_end,
+    "suspended_until": read_time,
+    "previous_key_valid_until": read_time,
+}
 _ROLES = ("roles", "add_roles", "remove_roles")
-_SEPARATOR = re.compile(r"[;|\n]")
+_SEPARATOR = re.compile(r"[;|\n\0]")
+_DISTINGUISHED_NAME = re.compile(r"[A-Za-z]+ ?=")
+_BETWEEN_DISTINGUISHED_NAMES = re.compile(r"(?<!\\)[;|\n](?=\s*(?:[A-Za-z]+ ?=|$))")
+_ADDRESSES = re.compile(r"[^\s;|,]+@[^\s;|,]+(?: [^\s;|,]+@[^\s;|,]+)+")
 _DECIMAL_PHONE = re.compile(r"\d{6,}[.,]0+|\d{1,3}(?:,\d{3}){2,}(?:\.0+)?")
 _STANDING = re.compile(r"(?P<room>.*\S)\s*\((?P<not>not )?(?P<flag>owner|member)\)", re.IGNORECASE)
 _ROOM_ID = re.compile(r"[A-Za-z0-9+/_-]{32}dA(==)?")
@@ -34,14 +43,18 @@ class Field:
     def __init__(self, option: str, column: Column, columns: Columns, settings: Settings) -> None:
         self.option, self.column = option, column
         self.name, self.key = option.partition(".")[::2]
+        # Whether other columns may feed the same option.
+        self.is_shared = option == "state" or len(columns.feeding(option)) > 1
         self._quote = columns.quote
         self._meanings = _meanings(option, column, settings)
-        self.convert = _converter(option, column, columns, self._meanings, settings.date_order)
+        self.convert = _converter(option, column, columns, self._meanings, settings)
         # If so, a cell that is not damaged needs nothing but `convert`.
-        self.is_simple = not (self._meanings or self._quote or self.key or option in ("password", "state"))
+        self.is_simple = not (self._meanings or self._quote or self.key or self.is_shared or option == "password")
 
     def text(self, cell: str, may_be_damaged: bool) -> str:
         """What the cell stands for. Raises Doubtful or ValueError."""
+        if BETWEEN_VALUES in cell and _kind(self.option) not in ("list", "raw"):
+            raise self._several_values(cell)
         text = cell.strip()
         if self.option == "password" and text and text != cell:
             raise ValueError("starts or ends with a space, which may or may not be meant. Remove it.")
@@ -50,6 +63,12 @@ class Field:
         if self._meanings and text.lower() in self._meanings:
             return self._meanings[text.lower()]
         return sound_text(self.option, text) if may_be_damaged else text
+
+    def _several_values(self, cell: str) -> Exception:
+        if self.option not in ("email", *ATTRIBUTES):
+            return ValueError("has several values, and it is not clear which is meant. Keep one in the source.")
+        first = self.text(cell.partition(BETWEEN_VALUES)[0], may_be_damaged=True)
+        return Doubtful("has several values, so the first was taken.", first)
 
 
 def is_translated_by(key: object, option: str, column: Column) -> bool:
@@ -82,32 +101,33 @@ def _as_cell(meaning: object) -> str:
 
 
 def _converter(
-    option: str, column: Column, columns: Columns, meanings: Mapping[str, str], date_order: str | None
+    option: str, column: Column, columns: Columns, meanings: Mapping[str, str], settings: Settings
 ) -> Convert | None:
     """None for text that is taken as it is."""
     if option == "state":
-        return _remembered(_state_reader(column, columns, meanings))
+        return _remembered(_state_reader(column, columns, meanings, settings))
     if _kind(option) == "bool":
         return _remembered(_bool)
     if option == "rooms":
         return lambda text: [_room(item) for item in _items(text, meanings, are_roles=False)]
+    if option == "member_of":
+        return lambda text: _groups(text, meanings, column.is_field)
     if _kind(option) == "list":
         read = _remembered(lambda text: _items(text, meanings, option in _ROLES))
         return lambda text: list(read(text))
-    if option in _TIMES:
-        return _remembered(lambda text: read_time(text, date_order))
-    if option in EMPLOYMENT_DATES:
-        return _remembered(lambda text: None if text.lower() in NO_DATE else read_day_or_time(text, date_order))
+    if option in _DATE_READERS:
+        return _remembered(lambda text: _DATE_READERS[option](text, settings))
     if option == "password":
         return _password
     return _phone if "phone" in option or option == "sms_number" else None
 
 
-def _state_reader(column: Column, columns: Columns, meanings: Mapping[str, str]) -> Convert:
+def _state_reader(column: Column, columns: Columns, meanings: Mapping[str, str], settings: Settings) -> Convert:
     signal = state_columns.signal_of(column.header)
     kind = signal.kind if signal else "status"
     is_turned = any(meanings.get(word, usual) not in (usual, "") for word, usual in state_columns.FLAGS.items())
-    flags = {} if is_turned or kind in ("bars", "ends", "bits") else state_columns.FLAGS
+    may_yes_mean_absent = is_turned or kind in ("bars", "ends", "bits") or state_columns.is_about_leave(column.header)
+    flags = {} if may_yes_mean_absent else state_columns.FLAGS
 
     def read(text: str) -> str:
         state = state_columns.STATES.get(squeezed(text)) or flags.get(text.lower())
@@ -115,14 +135,12 @@ def _state_reader(column: Column, columns: Columns, meanings: Mapping[str, str])
         if state:
             return state
         if text.lower() in state_columns.FLAGS:
-            raise ValueError(
-                f"{text!r} could mean either state here. If yes marks a leaver, "
-                f"set {state_columns.inversion_for(column.header, columns)}."
-            )
-        translation = setting("value_map", "state", {text: "absent"})
+            inversion = settings.advice(value_map=state_columns.inversion_for(column.header, columns))
+            raise ValueError(f"{text!r} could mean either state here. If yes marks a leaver, set {inversion}.")
+        stays, has_left = (settings.advice(value_map={"state": {text: each}}) for each in ("present", "absent"))
         raise ValueError(
-            f"{text!r} is not a known state. Write present or absent, translate it with {translation} (or 'present'), "
-            "or map the column to null if it holds something else."
+            f"{text!r} is not a known state. If it marks someone who stays, set {stays}. "
+            f"If it marks a leaver, set {has_left}."
         )
 
     return read
@@ -147,6 +165,18 @@ def _items(text: str, meanings: Mapping[str, str], are_roles: bool) -> list[str]
     return [item.upper().replace(" ", "_") for item in items] if are_roles else items
 
 
+def _groups(text: str, meanings: Mapping[str, str], is_field: bool) -> list[str]:
+    """A distinguished name holds commas. A record has a real list, so its names may hold anything."""
+    if _DISTINGUISHED_NAME.match(text) and BETWEEN_VALUES not in text:
+        groups = _BETWEEN_DISTINGUISHED_NAMES.split(text)
+    elif is_field:
+        groups = text.split(BETWEEN_VALUES)
+    else:
+        groups = text.split() if _ADDRESSES.fullmatch(text) else _split(text)
+    meant = (meanings.get(group.strip().lower(), group.strip()) for group in groups)
+    return list(filter(None, meant))
+
+
 def _room(item: str) -> dict[str, Any]:
     """A name or an ID, and perhaps a standing: "Sales (owner)"."""
     marked = _STANDING.fullmatch(item)
@@ -157,7 +187,7 @@ def _room(item: str) -> dict[str, Any]:
 
 def _password(text: str) -> str:
     if not text.strip("*\u2022"):
-        raise ValueError("is a row of stars, not a password. Map the column to null.")
+        raise ValueError("is a row of stars, not a password. Skip the column by mapping it to null.")
     return text
 
 

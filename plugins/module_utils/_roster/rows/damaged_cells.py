@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ..formats.delimited import SPREADSHEET_ERROR
+from ..formats.table import SPREADSHEET_ERROR, UNCALCULATED
 from ..mapping.state_columns import NULLS
 
 RETYPE = "Format the column as text, and enter it again."
@@ -15,7 +15,10 @@ _SCIENTIFIC = re.compile(r"[+-]?\d(?:[.,]\d+)?E\+\d+", re.IGNORECASE)
 _LOST_LETTER = re.compile(r"\?[^\W\d_](?!\w*=)|\?\?")
 # The first bytes of common characters in UTF-8, as Windows-1252 shows them, before another that is not ASCII.
 _READ_TWICE = re.compile("[\xc2-\xc5\xc8\xce-\xd1\xd7-\xd9\xe1-\xed][^\x00-\x7f]")
-_SUSPECT_CHARACTER = re.compile(r"[=#?\\\ufffd]")
+# The Windows tool csvde writes a value that is not ASCII in hex.
+_HEX = re.compile(r"(?<![^;])X'((?:[0-9a-fA-F]{2})+)'(?![^;])")
+_DOT_NET_TYPE = re.compile(r"System\.[A-Z]\w+\[\]|(?:System|Microsoft)(?:\.[A-Z]\w*){2,}(?:`\d.*|\[\])?")
+_SUSPECT_CHARACTER = re.compile(r"[=#?\\\0\ufffd]")
 
 
 class Doubtful(Exception):
@@ -33,6 +36,9 @@ def may_be_damaged(row: str) -> bool:
         or ("+" in row and ("E+" in row or "e+" in row))
         or "NULL" in row
         or "null" in row
+        or "X'" in row
+        or "System." in row
+        or "Microsoft." in row
         or (not row.isascii() and _READ_TWICE.search(row))
     )
 
@@ -41,8 +47,9 @@ def sound_text(option: str, text: str) -> str:
     """Raises Doubtful, or ValueError. Their words never hold a password."""
     formula = _TEXT_FORMULA.fullmatch(text)
     text = formula[1] if formula else text
-    if SPREADSHEET_ERROR.fullmatch(text) or "\ufffd" in text:
-        raise ValueError("holds a formula's error or a lost character, not a value. Mend it in the spreadsheet.")
+    if option not in ("password", "source_id"):
+        text = _HEX.sub(lambda digits: bytes.fromhex(digits[1]).decode(errors="replace"), text)
+    _check_is_a_value(option, text)
     if _SCIENTIFIC.fullmatch(text):
         shown = "it" if option == "password" else text
         raise ValueError(f"a spreadsheet has turned this into a number ({shown} has lost digits). {RETYPE}")
@@ -51,6 +58,23 @@ def sound_text(option: str, text: str) -> str:
     if option != "password":
         _check_letters(option, text)
     return text
+
+
+def _check_is_a_value(option: str, text: str) -> None:
+    if text == UNCALCULATED:
+        raise ValueError("holds a formula with no saved value. Open the workbook in a spreadsheet program and save it.")
+    if SPREADSHEET_ERROR.fullmatch(text):
+        raise ValueError("holds a formula's error, not a value. Correct it in the spreadsheet.")
+    if "\ufffd" in text:
+        advice = "With ldap_search, name it in base64_attributes." if option == "source_id" else "Export it again."
+        raise ValueError(f"has lost a character, because it was read in the wrong encoding or is binary. {advice}")
+    if _DOT_NET_TYPE.fullmatch(text):
+        cause = (
+            "holds the name of a .NET type, which Export-Csv writes in place of a list or an object. "
+            "Join the values with ; in PowerShell, or export with ConvertTo-Json."
+        )
+        # Most exports of all properties have this, and a task that needs the groups is refused without them.
+        raise Doubtful(f"{cause} It was read as empty.", "") if option == "member_of" else ValueError(cause)
 
 
 def _check_letters(option: str, text: str) -> None:

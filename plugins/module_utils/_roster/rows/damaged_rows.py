@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from ..._base.errors import Problem
-from ..formats.delimited import DELIMITERS, Row
+from ..formats.delimited import DELIMITERS
+from ..formats.table import Row
 from ..mapping.columns import Columns
 
 
@@ -16,6 +17,8 @@ class Shape:
         self._email = next((column.index for column in columns.feeding("email")), None)
 
     def fault(self, row: Row, joined: str) -> Problem | None:
+        if not self._delimiter:
+            return None
         if "\n" in joined and any(map(self._holds_a_row, row.cells)):
             return Problem("", "a quoted cell runs on into the next row. Take out the stray quotes.")
         if len(row.cells) == self._width:

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from dataclasses import dataclass
+from typing import Any
 
 from ..._accounts.registry import OFFBOARDING_SPEC, READ_WHEN_ABSENT
 from ..._base.errors import Problem
 from ..._base.options import Options
 from ..errors import Remarks, RosterError
 from ..formats.dates import has_passed
-from ..formats.delimited import Row
-from ..mapping.columns import Column
+from ..formats.table import Row
+from ..mapping.columns import Columns
 from ..mapping.header import Header
 from ..mapping.option_names import option_for
 from ..mapping.state_columns import ACCESS_OPTIONS
@@ -23,6 +25,8 @@ from .skipped_columns import IgnoredColumns
 
 _QUOTED = re.compile(r'"[^"]*"')
 _LOOSE_COMMA, _TIGHT_COMMA = re.compile(r'\S, [^\s,"]'), re.compile(r",\S")
+# Too plain for a password that a pod would accept.
+_PLAIN_WORDS = re.compile(r"[^\W\d_]{1,15}(?:[ -][^\W\d_]{1,15}){0,2}")
 _NEEDED_FOR_LEAVERS = READ_WHEN_ABSENT - OFFBOARDING_SPEC.keys()
 
 
@@ -41,31 +45,23 @@ class Entry:
     def username(self) -> str | None:
         return self.options.get("username")
 
-    @property
-    def is_leaver(self) -> bool:
-        end = self.options.get("end_date")
-        return self.options.get("state") == "absent" or (end is not None and has_passed(end))
-
-
-def place_of(column: Column, option: str | None = None) -> str:
-    name = option or next(iter(column.options), None)
-    return f"column {column.index + 1}{f' ({name})' if name else ''}"
-
 
 class EntryReader:
     def __init__(self, header: Header, settings: Settings, warnings: Remarks) -> None:
         columns = header.columns
         self._warnings = warnings
         self._delimiter = header.table.delimiter
-        self._fields = [Field(option, each, columns, settings) for each in columns.each for option in each.options]
+        self._fields = _fields_of(columns, settings)
+        self._has_passed = functools.cache(lambda end: has_passed(end, settings.zone))
         self._simple = [
             (each.column.index, each.option) for each in self._fields if each.is_simple and not each.convert
         ]
         self._elaborate = [each for each in self._fields if each.convert or not each.is_simple]
-        self._ignored = IgnoredColumns(columns, settings.date_order)
+        self._ignored = IgnoredColumns(columns, settings)
         self._shape = Shape(columns, self._delimiter)
         self._has_state = bool(columns.feeding("state"))
-        self._has_password = bool(columns.feeding("password"))
+        # A stray delimiter may push a password into another column.
+        self._may_hold_passwords = bool(self._delimiter and columns.feeding("password"))
         ignores_unknown = settings.ignore_unknown_columns or columns.layout
         self._headless = [each for each in columns.each if not (each.header or each.is_known or ignores_unknown)]
         # A system that writes a layout quotes what needs it.
@@ -77,7 +73,12 @@ class EntryReader:
             if not option_for(str(key)) and not any(is_translated_by(key, f.option, f.column) for f in self._fields):
                 raise RosterError(f"value_map: {key!r} is neither an option nor the header of a column that is read.")
 
-    def read(self, row: Row, joined: str) -> Entry:
+    def is_leaver(self, entry: Entry) -> bool:
+        end = entry.options.get("end_date")
+        return entry.options.get("state") == "absent" or (end is not None and self._has_passed(end))
+
+    def read(self, row: Row) -> Entry:
+        joined = "\t".join(row.cells)
         if fault := self._shape.fault(row, joined):
             return Entry(row.line, {}, (fault,))
         cells = row.cells
@@ -93,9 +94,9 @@ class EntryReader:
         if len(cells) > self.width or self._headless or (self._notices_spaces and ", " in row.typed):
             self._check_alignment(entry, row, cells)
         if "username" not in entry.options and not entry.problems:
-            advice = "Fill it in, or start the line with # to skip it."
-            entry.problems += (Problem(place_of(self.username, "username"), f"is empty. {advice}"),)
-        if not entry.is_leaver:
+            way_out = "leave the record out" if self.username.is_field else "start the line with # to skip it"
+            entry.problems += (Problem(self.username.place("username"), f"is empty. Fill it in, or {way_out}."),)
+        if not self.is_leaver(entry):
             self._weigh_doubts(entry, cells)
         return entry
 
@@ -108,20 +109,16 @@ class EntryReader:
                     text = field.text(cell, is_suspect)
                 except Doubtful as doubt:
                     text = doubt.text
-                    self._warnings.add(entry.line, self._problem(field, doubt))
+                    self._warnings.add(entry.line, self._problem(field, cell, doubt))
                 value = (field.convert(text) if field.convert else text) if text else None
             except ValueError as error:
-                failures.append((field, self._problem(field, error)))
+                failures.append((field, self._problem(field, cell, error)))
                 continue
-            if value is None:
-                continue
-            if field.key:
-                options.setdefault(field.name, {})[field.key] = value
-            elif field.name != "state" or options.get("state") != "absent":
-                options[field.name] = value
+            if value is not None:
+                _store(options, field, value)
         for field, problem in failures:
             # A garbled name is no reason to keep a leaver in.
-            if not entry.is_leaver or field.name in _NEEDED_FOR_LEAVERS:
+            if not self.is_leaver(entry) or field.name in _NEEDED_FOR_LEAVERS:
                 entry.problems += (problem,)
             elif field.name in OFFBOARDING_SPEC:
                 # The module disables the account, and then fails over this.
@@ -129,17 +126,18 @@ class EntryReader:
             else:
                 self._warnings.add(entry.line, problem)
 
-    def _problem(self, field: Field, error: Exception) -> Problem:
+    def _problem(self, field: Field, cell: str, error: Exception) -> Problem:
         text = str(error)
-        if self._has_password:
-            # A stray delimiter may have pushed a password into this cell.
-            text = re.sub(r"value_map=\{.*\}\}", "value_map", text)
+        is_a_state = field.option == "state" and _PLAIN_WORDS.fullmatch(cell.strip())
+        if self._may_hold_passwords and not is_a_state:
+            text = re.sub(r"If it marks .*", "Write present or absent, or translate it with value_map.", text)
             text = re.sub(r"""^(['"]).*\1 is probably (['"]).*\2:""", "this is", text)
             text = re.sub(r"""^(['"]).*\1(?= (is|has|may|can) )""", "this", text)
-        return Problem(place_of(field.column, field.option), text)
+        return Problem(field.column.place(field.option), text)
 
     def _check_alignment(self, entry: Entry, row: Row, cells: list[str]) -> None:
-        advice = f"If a value holds {self._delimiter!r}, put it in quotes."
+        quoting = f"If a value holds {self._delimiter!r}, put it in quotes."
+        advice = quoting if self._delimiter else "Give its column a header, or empty the cell."
         homeless = [*(column.index for column in self._headless), *range(self.width, len(cells))]
         stray = next((index for index in homeless if cells[index].strip()), None)
         is_split = self._notices_spaces and self._has_loose_space(row)
@@ -152,7 +150,7 @@ class EntryReader:
                 self._warnings.add(row.line, Problem("", f"a comma and a space may have split a value. {advice}"))
             return
         entry.problems += (problem,)
-        if self.username.index > 0:
+        if self._delimiter and self.username.index > 0:
             entry.options.pop("username", None)
 
     def _has_loose_space(self, row: Row) -> bool:
@@ -166,10 +164,28 @@ class EntryReader:
             self._ignored.objections(cells, entry.options) if self._ignored.are_watched else ()
         ):
             is_doubtful = True
-            shown = text.replace(repr(cells[column.index].strip()), "a cell") if self._has_password else text
+            shown = text.replace(repr(cells[column.index].strip()), "a cell") if self._may_hold_passwords else text
             if refuses:
-                entry.problems += (Problem(place_of(column), shown),)
+                entry.problems += (Problem(column.place(), shown),)
             elif text:
-                self._warnings.add(entry.line, Problem(place_of(column), shown))
+                self._warnings.add(entry.line, Problem(column.place(), shown))
         if is_doubtful:
             entry.options.setdefault("reactivate", False)
+
+
+def _fields_of(columns: Columns, settings: Settings) -> list[Field]:
+    fields = [Field(option, column, columns, settings) for column in columns.each for option in column.options]
+    # The parts of a display name are joined in the order in which `columns` names them.
+    keys = list(map(str, settings.columns)) if isinstance(settings.columns, dict) else []
+    parts = [field for field in fields if field.option == "display_name" and field.column.key]
+    others = [field for field in fields if field not in parts]
+    return others + sorted(parts, key=lambda field: keys.index(str(field.column.key)))
+
+
+def _store(options: Options, field: Field, value: Any) -> None:
+    if field.key:
+        options.setdefault(field.name, {})[field.key] = value
+    elif field.name == "display_name" and field.name in options:
+        options[field.name] += f" {value}"
+    elif field.name != "state" or options.get("state") != "absent":
+        options[field.name] = value

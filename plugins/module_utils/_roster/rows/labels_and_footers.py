@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 
 from ..errors import RosterError
-from ..formats.delimited import Row
+from ..formats.table import Row
 from ..mapping.columns import Columns, columns_of
-from ..mapping.header import Header
+from ..mapping.header import Header, describes
 from ..mapping.option_names import likely_option, squeezed
 from ..mapping.state_columns import STATES
 from ..settings import Settings
@@ -68,7 +68,8 @@ class RepeatedHeaders:
         self.may_be_in = re.compile("|".join(r"[\W_]*".join(each) for each in sorted(spellings) if each)).search
         self._spellings = spellings - {""}
 
-    def is_one(self, row: Row) -> bool:
+    def is_one(self, row: Row, is_first: bool) -> bool:
+        """`is_first` says that no account is above this row."""
         if self._header.row and row.cells == self._header.row.cells:
             return True
         if self._spellings.isdisjoint(map(squeezed, row.cells)):
@@ -76,6 +77,7 @@ class RepeatedHeaders:
         columns = columns_of(row.cells, self._settings)
         if not columns.feeding("username") or sum(map(bool, columns.meaning)) < 2:
             return False
-        if columns.meaning != self._header.columns.meaning:
+        are_labels = is_first and describes(columns, self._header.columns)
+        if columns.meaning != self._header.columns.meaning and not are_labels:
             raise RosterError(f"line {row.line} is a second header, with other columns. Give each part its own file.")
         return True

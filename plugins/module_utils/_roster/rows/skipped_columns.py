@@ -1,4 +1,4 @@
-"""Watches the columns that are not read, for a cell that would shut its row out."""
+"""Watches the columns that are not read, for a cell that marks a leaver."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from ..._base.options import Options
 from ..formats.dates import looks_like_a_date
 from ..mapping.columns import Column, Columns
 from ..mapping.state_columns import LEAVER_CELLS, YES, Signal, is_about_something_else, mapping_for, signal_of, verdicts
+from ..settings import Settings
 
 
 class Objection(NamedTuple):
@@ -20,11 +21,11 @@ class Objection(NamedTuple):
 
 
 class IgnoredColumns:
-    def __init__(self, columns: Columns, date_order: str | None) -> None:
-        self._columns = columns
+    def __init__(self, columns: Columns, settings: Settings) -> None:
+        self._columns, self._settings = columns, settings
         ignored = [column for column in columns.each if column.is_postal or not column.is_known]
         signals = [(column, signal_of(column.header)) for column in ignored]
-        self._telling = [(column, signal, verdicts(signal, date_order)) for column, signal in signals if signal]
+        self._telling = [(column, signal, verdicts(signal, settings)) for column, signal in signals if signal]
         self._others = [
             column for column, signal in signals if not signal and not is_about_something_else(column.header)
         ]
@@ -32,7 +33,7 @@ class IgnoredColumns:
         self.are_watched = bool(self._telling or self._others)
 
     def objections(self, cells: list[str], options: Options) -> Iterator[Objection]:
-        """To letting this row in. `cells` has one for each column."""
+        """To enabling this row's account. `cells` has one for each column."""
         for column, signal, verdict_of in self._telling:
             cell = cells[column.index].strip()
             verdict = verdict_of(cell)
@@ -56,4 +57,4 @@ class IgnoredColumns:
             signal = Signal("bars")
         outcome = "" if refuses else ", so a disabled account stays disabled"
         text = f"{column.header!r} is not read, but {cell!r} in it may mark a leaver{outcome}."
-        return Objection(column, f"{text} {mapping_for(column.header, signal, self._columns)}", refuses)
+        return Objection(column, f"{text} {mapping_for(column.header, signal, self._columns, self._settings)}", refuses)

@@ -1,0 +1,93 @@
+"""From a directory's records to rows. A nested field becomes a column such as profile.login."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from ..errors import RosterError
+from .table import BETWEEN_VALUES, Row
+
+# The key under which a reply holds its records, and the layout that this key suggests.
+WRAPPERS = {"value": "entra_id", "Resources": "scim", "results": "ldap"}
+
+_SIGNS_OF_MORE = ("@odata.nextLink", "odata.nextLink", "@odata.deltaLink", "nextCursor")
+_TOTALS = ("totalResults", "@odata.count")
+_MOST_FIELDS = 2000
+
+# An item's line, its content, and the place and the text of each thing that could not be read.
+Item = tuple[int, Any, Sequence[Sequence[str]]]
+
+
+class ItemList(NamedTuple):
+    """A list in YAML or JSON. Its items are our own accounts, or another system's records."""
+
+    items: Sequence[Item]
+    warnings: Sequence[str] = ()
+    # The key that the list stood under, if any, and the other keys beside that one.
+    wrapper: str | None = None
+    envelope: Mapping[str, Any] = {}
+
+    @classmethod
+    def of(cls, given: Any) -> ItemList:
+        """From a list, a whole reply or a single record that a task gives. Positions stand in for lines."""
+        envelope = given if isinstance(given, dict) else {}
+        wrapper = next((key for key in WRAPPERS if isinstance(envelope.get(key), list)), None)
+        records = given[wrapper] if wrapper else given if isinstance(given, list) else [given]
+        return cls([(position, each, ()) for position, each in enumerate(records, start=1)], (), wrapper, envelope)
+
+    def sign_of_more_pages(self) -> str | None:
+        for key in filter(self.envelope.get, _SIGNS_OF_MORE):
+            return f"it has {key}"
+        for key in _TOTALS:
+            total = str(self.envelope.get(key))
+            if total.isdecimal() and float(total) > len(self.items):
+                return f"its {key} is {total}, and it holds {len(self.items)}"
+        return None
+
+
+class Records:
+    """A table with one row for each item, and a column for each field that any of them has."""
+
+    delimiter = ""
+
+    def __init__(self, items: Sequence[Item]) -> None:
+        self._items = items
+        self.fields = list(dict.fromkeys(name for item in items for name, _value in _fields(item[1])))
+        if len(self.fields) > _MOST_FIELDS:
+            raise RosterError(f"its records have more than {_MOST_FIELDS:,} fields. Export only those that you need.")
+
+    def rows(self, first_line: int = 1, strict: bool = True) -> Iterator[Row]:
+        for line, record, _problems in self._items:
+            cells = dict.fromkeys(self.fields, "")
+            for name, value in _fields(record):
+                if text := _text(value):
+                    cells[name] += f"{BETWEEN_VALUES}{text}" if cells[name] else text
+            yield Row(line, list(cells.values()))
+
+
+def _fields(record: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Each plain value with its name. The values of a list share one name."""
+    for key, value in record.items() if isinstance(record, dict) else ():
+        name = f"{prefix}{key}"
+        if isinstance(value, dict):
+            yield from _fields(value, f"{name}.")
+        elif isinstance(value, list):
+            yield from _fields_of_list(name, value)
+        else:
+            yield name, value
+
+
+def _fields_of_list(name: str, values: list[Any]) -> Iterator[tuple[str, Any]]:
+    """SCIM marks one entry of a list as primary, and gives entries a type, as in phoneNumbers.work.value."""
+    entries = [each for each in values if isinstance(each, dict)]
+    primary = [entry for entry in entries if entry.get("primary") is True]
+    for value in primary or values or [None]:
+        yield from _fields({name: value})
+    for entry in entries:
+        if isinstance(entry.get("type"), str):
+            yield from _fields(entry, f"{name}.{entry['type']}.")
+
+
+def _text(value: object) -> str:
+    return "" if value is None else str(value).replace(BETWEEN_VALUES, "\ufffd")
