@@ -25,7 +25,7 @@ options:
     type: path
     required: true
   force:
-    description: Replace O(dest) if it exists with other content. Without this, that is an error.
+    description: Whether to replace O(dest) if it exists with other content. If false, the task fails instead.
     type: bool
     default: false
   account_type:

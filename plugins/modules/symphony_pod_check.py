@@ -20,13 +20,14 @@ attributes:
     support: none
 options:
   bundles:
-    description: Bundles by name, each with C(roles) and C(features) to look for.
+    description: The bot bundles to check, by name. Each has the C(roles) and C(features) that the pod should offer.
     type: dict
     default: {}
   create_test_accounts:
     description:
-      - Also take test accounts through their life, and ask the pod what its documentation leaves open.
-      - Pods cannot delete, so this leaves up to eight disabled accounts named C(podops-check-*) behind for good.
+      - Also run the trial, which creates, changes and disables test accounts. It asks the pod the questions that
+        Symphony's documentation leaves open.
+      - Pods cannot delete accounts, so up to eight disabled accounts named C(podops-check-*) stay for good.
         One of them, which has no password, is given C(SUPER_ADMINISTRATOR) for a moment.
     type: bool
     default: false

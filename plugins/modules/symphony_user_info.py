@@ -10,8 +10,8 @@ version_added: 1.0.0
 author: podops.symphony maintainers (@podops)
 description:
   - Returns the accounts named by any of O(usernames), O(emails) and O(ids), or all accounts if none of these is given.
-    The other filters narrow that down.
-  - A name that matches nothing is no error. Disabled accounts and distribution lists are included.
+    The other options narrow the result down.
+  - A name that matches no account is not an error. Disabled accounts and distribution lists are included.
 extends_documentation_fragment:
   - podops.symphony.connection
   - podops.symphony.change_control

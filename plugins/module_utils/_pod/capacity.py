@@ -1,4 +1,4 @@
-"""How many requests the pod can take at once, judged by its replies. No threads and no clock: the gate has those."""
+"""Judges from the replies how many requests the pod can take at once. It has no threads or clock of its own."""
 
 from __future__ import annotations
 
@@ -42,39 +42,39 @@ class Capacity:
 
     def __init__(self, timeout: float) -> None:
         self.limit = DEFAULT_CONCURRENCY
-        # Counts the changes of the limit. Each request remembers the era in which it was sent.
-        self.era = 0
+        # Counts the changes of the limit. Each request remembers the generation in which it was sent.
+        self.generation = 0
         self._alarming_seconds = timeout * _ALARMING_PART_OF_TIMEOUT
         self._growth = _FIRST_GROWTH
         self._best: dict[Hashable, float] = {}
         self._latest: dict[Hashable, deque[float]] = {}
         self._round: list[Timing] = []
         self._was_reached = False
-        self._era_of_last_cut = 0
+        self._generation_of_last_cut = 0
 
     def note_reached(self) -> None:
         """A request had to wait. A limit that is never reached has not been tried, and does not grow."""
         self._was_reached = True
 
-    def note_overload(self, era: int) -> bool:
-        """A 429 or a time-out. Those of one burst count once; returns whether this was the one."""
-        is_news = era >= self._era_of_last_cut
-        if is_news:
+    def note_overload(self, generation: int) -> bool:
+        """Halve the limit after a 429 or a time-out, once for each burst. Returns whether this call halved it."""
+        is_first = generation >= self._generation_of_last_cut
+        if is_first:
             self._cut(2)
-        return is_news
+        return is_first
 
-    def note_reply(self, era: int, timing: Timing) -> None:
+    def note_reply(self, generation: int, timing: Timing) -> None:
         best = self._learn_best(timing)
         # Near the time-out there is no room to wait for the round's end, or for twice the best time.
         if timing.seconds - timing.own_seconds > max(self._alarming_seconds, best * _HEADROOM):
-            self.note_overload(era)
-        elif era == self.era:
+            self.note_overload(generation)
+        elif generation == self.generation:
             self._round.append(timing)
             if len(self._round) >= max(self.limit // 2, _SHORTEST_ROUND):
                 self._judge_round()
 
     def _learn_best(self, timing: Timing) -> float:
-        """The first reply of a kind met the shortest queue. It takes several to beat it, since one may be luck."""
+        """The best time of a kind is that of its first reply, or a lower median of recent replies."""
         latest = self._latest.setdefault(timing.kind, deque(maxlen=_SHORTEST_ROUND))
         latest.append(timing.seconds)
         self._best[timing.kind] = min(self._best.get(timing.kind, timing.seconds), _median(latest))
@@ -94,7 +94,7 @@ class Capacity:
         return self._best[kind] * _SLOW_FACTOR + _NOISE_SECONDS
 
     def _grow(self, seconds: float) -> None:
-        # More than the rate limit can keep busy would gain nothing, and all land on a pod that stumbles.
+        # Beyond what the rate limit can keep busy, more requests would only pile up on a pod that slows down.
         useful = REQUESTS_PER_SECOND * seconds * _HEADROOM
         # A pod that is full takes longer in step with the limit.
         safe = self.limit * self._alarming_seconds / max(seconds, _NOISE_SECONDS)
@@ -106,19 +106,19 @@ class Capacity:
         if self.limit > FEWEST_IN_FLIGHT:
             self._cut(divisor)
         else:
-            # So few requests make no queue. This is how long the pod takes now.
+            # So few requests cause no queue, so the pod itself has become slower. Learn its times again.
             self._best.clear()
             self._latest.clear()
             self._growth = _FIRST_GROWTH
 
     def _cut(self, divisor: float) -> None:
         self._change_to(max(int(self.limit / divisor), FEWEST_IN_FLIGHT))
-        self._era_of_last_cut = self.era
+        self._generation_of_last_cut = self.generation
         self._growth = _LATER_GROWTH
 
     def _change_to(self, limit: int) -> None:
         self.limit = limit
-        self.era += 1
+        self.generation += 1
         self._round, self._was_reached = [], False
 
 

@@ -91,7 +91,7 @@ class Client:
         return self._send(action, "GET", path, shape, query=query, **more)
 
     def search(self, action: str, path: str, shape: Shape, query: Json, filters: Json) -> Any:
-        """A read that the API spells as a POST."""
+        """A read that is sent as a POST."""
         return self._send(action, "POST", path, shape, query=query, body=filters)
 
     def write(self, action: str, method: str, path: str, body: Any = None, shape: Shape = _ANY, **more: Any) -> Any:

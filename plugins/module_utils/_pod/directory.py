@@ -16,7 +16,7 @@ from .api import Api
 from .records import Record
 from .topics.accounts import PAGE_SIZE
 
-# A look-up takes 100 values; one place is kept for the probe. Web servers cap the length of a URL.
+# A look-up takes 100 values; one is kept for the test of letter case. Web servers cap the length of a URL.
 _MOST_VALUES = 99
 _MOST_URL_CHARACTERS = 4000
 # Reading a page of the account list costs about as much as reading this many accounts one by one.
@@ -55,12 +55,12 @@ class Directory:
             return list(self._records.values())
 
     def is_cheaper_to_list(self, accounts: int) -> bool:
-        """Than to read this many one by one, as far as the size of the pod is known."""
+        """Whether listing the pod costs less than reading this many accounts, as far as its size is known."""
         pages = len(self._records) // PAGE_SIZE + 2
         return accounts > pages * _ACCOUNTS_PER_PAGE_READ
 
     def list_anew(self, ids: Collection[int]) -> dict[int, Record]:
-        """As many of these accounts as the list shows now, within a fair number of pages. Never raises."""
+        """Read these accounts again from the account list. After an error or too many pages, some are missing."""
         found: dict[int, Record] = {}
         with contextlib.suppress(PodError):
             for page in itertools.islice(self._api.accounts.pages(), len(ids) // _ACCOUNTS_PER_PAGE_READ):
@@ -70,7 +70,7 @@ class Directory:
         return found
 
     def load(self, field: str, values: Collection[str]) -> None:
-        """Make `matches` right for each of `values`."""
+        """Load every account that matches one of `values`, so that `matches` can find it."""
         with self._lock:
             self._load(field, values)
 

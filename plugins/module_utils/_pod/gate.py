@@ -1,4 +1,4 @@
-"""Bounds the requests in flight: to a given number, or to what the pod shows that it can take."""
+"""Limits the requests in flight, either to a given number or to what the pod shows that it can take."""
 
 from __future__ import annotations
 
@@ -13,22 +13,22 @@ from .._base.workers import MOST_CONCURRENCY
 from .capacity import Capacity, Timing
 
 
-class TurnedAway(Exception):
+class NotSent(Exception):
     """The request was not sent, because the pod answered nothing while it waited."""
 
 
 @dataclass
 class Place:
-    """One request's place in the line, and then in flight."""
+    """One request, while it waits in the queue and then while it is in flight."""
 
     called: threading.Event = field(default_factory=threading.Event)
     is_admitted: bool = False
-    era: int = 0
+    generation: int = 0
     replies_before: int = 0
 
 
 class Gate:
-    """Shared by all threads. First come, first served, so that no account is left half done for long."""
+    """All threads share it. Requests pass in the order of arrival, so that no account stays half done for long."""
 
     def __init__(self, concurrency: int | None, timeout: float) -> None:
         if concurrency is not None and not 1 <= concurrency <= MOST_CONCURRENCY:
@@ -36,7 +36,7 @@ class Gate:
         self._given = concurrency
         self._capacity = Capacity(timeout)
         self._lock = threading.Lock()
-        self._line: deque[Place] = deque()
+        self._queue: deque[Place] = deque()
         self._in_flight = 0
         self._replies = 0
 
@@ -52,11 +52,11 @@ class Gate:
     def place(self) -> Iterator[Place]:
         place = Place()
         with self._lock:
-            self._line.append(place)
+            self._queue.append(place)
             self._admit()
         place.called.wait()
         if not place.is_admitted:
-            raise TurnedAway
+            raise NotSent
         try:
             yield place
         finally:
@@ -67,28 +67,28 @@ class Gate:
     def note_success(self, place: Place, timing: Timing) -> None:
         with self._lock:
             self._replies += 1
-            if self._line:
+            if self._queue:
                 self._capacity.note_reached()
-            self._capacity.note_reply(place.era, timing)
+            self._capacity.note_reply(place.generation, timing)
 
     def note_refusal(self, place: Place, is_overload: bool) -> None:
         with self._lock:
             self._replies += 1
             if is_overload:
-                self._capacity.note_overload(place.era)
+                self._capacity.note_overload(place.generation)
 
     def note_time_out(self, place: Place) -> None:
         with self._lock:
-            is_news = self._capacity.note_overload(place.era)
+            is_first = self._capacity.note_overload(place.generation)
             is_pod_silent = self._replies == place.replies_before
-            if is_news and is_pod_silent and not self._given:
-                # Otherwise the whole line would sit through its time-outs two at a time, for hours.
-                while self._line:
-                    self._line.popleft().called.set()
+            if is_first and is_pod_silent and not self._given:
+                # Otherwise the waiting requests would time out two at a time, which could take hours.
+                while self._queue:
+                    self._queue.popleft().called.set()
 
     def _admit(self) -> None:
-        while self._line and self._in_flight < self.limit:
-            place = self._line.popleft()
-            place.is_admitted, place.era, place.replies_before = True, self._capacity.era, self._replies
+        while self._queue and self._in_flight < self.limit:
+            place = self._queue.popleft()
+            place.is_admitted, place.generation, place.replies_before = True, self._capacity.generation, self._replies
             self._in_flight += 1
             place.called.set()

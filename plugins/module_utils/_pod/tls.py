@@ -1,4 +1,4 @@
-"""Whom to trust. Versions of requests differ in what they do to a TLS context, so ours is kept from them."""
+"""Which certificates to trust. The TLS context is kept from requests, whose versions change it in different ways."""
 
 from __future__ import annotations
 

@@ -22,7 +22,7 @@ from .._base.libraries import required
 from . import tls
 from .capacity import Timing
 from .connection import Connection, passwords_in_url
-from .gate import Gate, Place, TurnedAway
+from .gate import Gate, NotSent, Place
 from .pacing import Throttle, backoff
 
 with required("requests"):
@@ -107,7 +107,7 @@ class Http:
         try:
             with self._gate.place() as place:
                 return work(lambda call: self._attempt(call, place))
-        except TurnedAway:
+        except NotSent:
             host = urlsplit(self._connection.pod_url).netloc
             what = f"{host} was silent for {self._connection.timeout:g} s, so this was not sent"
             raise Unavailable(f"Could not {action}: {what}. {_TRY_LATER}") from None

@@ -7,7 +7,7 @@ from typing import Callable
 
 from .._base.errors import PodError
 from .report import Row, describe_failure, yes_or_no
-from .subjects import HARMLESS_FEATURES, Subjects
+from .trial_accounts import HARMLESS_FEATURES, TrialAccounts
 
 _QUESTIONS = {
     "find_defaults": "A feature's list has those who hold it by default",
@@ -27,9 +27,9 @@ def _row(key: str, ask: Callable[[], str]) -> Row:
 
 
 class HolderListQuestions:
-    def __init__(self, subjects: Subjects) -> None:
-        self._subjects = subjects
-        self._api = subjects.api
+    def __init__(self, trial: TrialAccounts) -> None:
+        self._trial = trial
+        self._api = trial.api
 
     def lists_with_a_new_account(self) -> Iterator[Row]:
         """Ask this before anything sets the end user's features or disclaimer."""
@@ -43,7 +43,7 @@ class HolderListQuestions:
 
     @property
     def _uid(self) -> int:
-        return self._subjects.person.id
+        return self._trial.person.id
 
     def _counts_defaults(self) -> str:
         held = [name for name, is_on in self._api.features.of(self._uid).items() if is_on]
@@ -78,11 +78,11 @@ class HolderListQuestions:
             return "cannot tell: the pod has no disclaimer"
         disclaimers.assign(self._uid, entry["id"])
         answer = self._stays_listed_when_disabled(lambda: disclaimers.holders(entry["id"]))
-        self._subjects.outcome(lambda: disclaimers.remove(self._uid))
+        self._trial.outcome(lambda: disclaimers.remove(self._uid))
         return answer
 
     def _stays_listed_when_disabled(self, holders: Callable[[], frozenset[int]]) -> str:
         if self._uid not in holders():
             return "cannot tell: the list lacks the test account even before it is disabled"
-        with self._subjects.person_disabled():
+        with self._trial.person_disabled():
             return yes_or_no(self._uid in holders())

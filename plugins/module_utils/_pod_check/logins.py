@@ -9,7 +9,7 @@ from .._base.rsa import FEWEST_BITS, PrivateKey
 from .._pod.api import Api
 from .._pod.login import GivenToken, KeyLogin
 from .report import Row, yes_or_no
-from .subjects import ACCEPTED, Subjects
+from .trial_accounts import ACCEPTED, TrialAccounts
 
 _QUESTIONS = {
     "session_roles": "A session names its roles",
@@ -25,12 +25,12 @@ def _row(key: str, answer: str) -> Row:
 
 
 class Logins:
-    def __init__(self, subjects: Subjects) -> None:
-        self._subjects = subjects
-        self._api = subjects.api
+    def __init__(self, trial: TrialAccounts) -> None:
+        self._trial = trial
+        self._api = trial.api
 
     def sessions(self) -> Iterator[Row]:
-        person, outcome = self._subjects.person, self._subjects.outcome
+        person, outcome = self._trial.person, self._trial.outcome
         yield _row("session_roles", yes_or_no(self._api.caller.roles))
         key = PrivateKey.generate(FEWEST_BITS)
         saved = outcome(lambda: self._save(key))
@@ -44,21 +44,21 @@ class Logins:
             return
         yield _row("key_login_date", yes_or_no(self._api.accounts.get(person.id).system.get("lastLoginDate")))
         token = self._api.log_in_with_key(login)
-        with self._subjects.person_disabled():
+        with self._trial.person_disabled():
             rows = [_row("disabled_sessions", yes_or_no(not self._works(token))), self._log_out(token)]
         yield from rows
 
     def _save(self, key: PrivateKey) -> None:
-        self._api.accounts.update(self._subjects.person.id, {"currentKey": {"key": key.public.pem, "action": "SAVE"}})
+        self._api.accounts.update(self._trial.person.id, {"currentKey": {"key": key.public.pem, "action": "SAVE"}})
 
     def _log_out(self, token: str) -> Row:
-        uid, sessions = self._subjects.person.id, self._api.sessions
-        outcome = self._subjects.outcome(lambda: sessions.end_all(uid))
+        uid, sessions = self._trial.person.id, self._api.sessions
+        outcome = self._trial.outcome(lambda: sessions.end_all(uid))
         if outcome == ACCEPTED:
-            outcome = self._subjects.outcome(lambda: sessions.count(uid))
+            outcome = self._trial.outcome(lambda: sessions.count(uid))
         is_ignored = outcome == ACCEPTED and self._works(token)
         return _row("session_calls", "accepted, but the session still works" if is_ignored else outcome)
 
     def _works(self, token: str) -> bool:
         as_person = Api(dataclasses.replace(self._api.connection, credentials=GivenToken(token)), read_only=True)
-        return self._subjects.outcome(lambda: as_person.caller) == ACCEPTED
+        return self._trial.outcome(lambda: as_person.caller) == ACCEPTED

@@ -10,8 +10,8 @@ from .._base.errors import InputError, PodError, Problem, SymphonyError, suggest
 from .._pod.api import Api
 from .._pod.topics.barriers import Group
 from .._pod.topics.rooms import Room, url_safe
-from .report import Row, describe_failure, must, yes_or_no
-from .subjects import ACCEPTED, UNUSED_ID, Subjects
+from .report import Row, describe_failure, required, yes_or_no
+from .trial_accounts import ACCEPTED, UNUSED_ID, TrialAccounts
 
 _QUESTIONS = {
     "barriers": "The list of barrier groups",
@@ -55,11 +55,11 @@ def find_room(api: Api, room_id: str | None) -> Room | None:
 
 
 class Memberships:
-    """Each probe needs the end user enabled, and leaves it so, in no group or room."""
+    """Each question needs the end user enabled. It leaves that user enabled, and in no group or room."""
 
-    def __init__(self, subjects: Subjects, groups: list[Group], room: Room | None) -> None:
-        self._subjects = subjects
-        self._api = subjects.api
+    def __init__(self, trial: TrialAccounts, groups: list[Group], room: Room | None) -> None:
+        self._trial = trial
+        self._api = trial.api
         self._groups = groups[:2]
         self._room = room
 
@@ -72,28 +72,28 @@ class Memberships:
 
     def barrier_groups(self) -> Iterator[Row]:
         # Only the portal can take a disabled account out of a group, so it must be known to come back.
-        if not self._groups or not self._subjects.can_enable_again():
+        if not self._groups or not self._trial.can_enable_again():
             answer = _NOT_ENABLED if self._groups else "cannot tell: name barrier groups for the trial"
             yield from (_row(key, answer) for key in ("group_failure", "second_group", "disabled_in_group"))
             return
         try:
-            yield from self._in_groups(self._subjects.person.id)
+            yield from self._in_groups(self._trial.person.id)
         finally:
-            self._leave_groups(self._subjects.person.id)
+            self._leave_groups(self._trial.person.id)
 
     def rooms(self) -> Iterator[Row]:
         room = self._room
-        if not room or not self._subjects.can_enable_again():
+        if not room or not self._trial.can_enable_again():
             answer = _NOT_ENABLED if room else "cannot tell: name a room for the trial"
             yield from (_row(key, answer) for key in _ABOUT_ROOMS)
             return
-        uid, rooms = self._subjects.person.id, self._api.rooms
+        uid, rooms = self._trial.person.id, self._api.rooms
         # This also tells the client whether the room is large.
         owners = {each for each, member in rooms.members(room).items() if member.is_owner}
         # A room's only owner cannot be demoted, and removing it would pass the room to a real member.
         may_promote = bool(owners - self._api.accounts.disabled_among(owners))
         try:
-            yield _row("room_refusal_status", self._subjects.status_of(lambda: rooms.promote(room, uid)))
+            yield _row("room_refusal_status", self._trial.status_of(lambda: rooms.promote(room, uid)))
             changes = self._room_changes(room, uid, may_promote)
             yield changes
             yield _row("add_as_member", "cannot tell" if changes.has_failed else self._add_as_member(room, uid))
@@ -114,11 +114,11 @@ class Memberships:
             (rooms.remove, None),
         ]
         for call, is_owner in steps:
-            outcome = self._subjects.status_of(functools.partial(call, room, uid))
+            outcome = self._trial.status_of(functools.partial(call, room, uid))
             member = rooms.members(room).get(uid)
             if (member.is_owner if member else None) != is_owner:
                 answer = f"{call.__name__} {'ignored' if outcome == ACCEPTED else outcome}"
-                return must("room_changes", _QUESTIONS["room_changes"], answer, holds=False)
+                return required("room_changes", _QUESTIONS["room_changes"], answer, holds=False)
         return _row("room_changes", "ok" if may_promote else "cannot tell of owners: name a room that has one")
 
     def _add_as_member(self, room: Room, uid: int) -> str:
@@ -128,41 +128,41 @@ class Memberships:
         if member and member.is_owner:
             return "cannot tell: name a room that the caller does not own"
         try:
-            if not member and self._subjects.status_of(lambda: rooms.add(room, caller)) != ACCEPTED:
+            if not member and self._trial.status_of(lambda: rooms.add(room, caller)) != ACCEPTED:
                 return "cannot tell: the caller could not join the room"
-            return self._subjects.status_of(lambda: rooms.add(room, uid))
+            return self._trial.status_of(lambda: rooms.add(room, uid))
         finally:
             for each in rooms.members(room).keys() & ({uid} if member else {uid, caller}):
                 rooms.remove(room, each)
 
     def _stays_disabled(self, room: Room, uid: int) -> str:
         self._api.rooms.add(room, uid)
-        with self._subjects.person_disabled():
+        with self._trial.person_disabled():
             return yes_or_no(uid in self._api.rooms.members(room))
 
     def _in_groups(self, uid: int) -> Iterator[Row]:
         barriers, (first, *others) = self._api.barriers, self._groups
-        self._subjects.outcome(lambda: barriers.add(first, [uid, UNUSED_ID]))
+        self._trial.outcome(lambda: barriers.add(first, [uid, UNUSED_ID]))
         has_joined = uid in barriers.members(first)
         yield _row("group_failure", yes_or_no(has_joined))
         if not has_joined and barriers.add(first, [uid]):
             raise SymphonyError("The pod refused to add the test account.")
         if others:
-            self._subjects.outcome(lambda: barriers.add(others[0], [uid]))
+            self._trial.outcome(lambda: barriers.add(others[0], [uid]))
             is_in_both = all(uid in barriers.members(group) for group in self._groups)
             yield _row("second_group", ACCEPTED if is_in_both else "refused")
         else:
             yield _row("second_group", "cannot tell: name two barrier groups for the trial")
-        with self._subjects.person_disabled():
+        with self._trial.person_disabled():
             is_listed = uid in barriers.members(first)
         yield _row("disabled_in_group", yes_or_no(is_listed))
 
     def _leave_groups(self, uid: int) -> None:
         barriers = self._api.barriers
-        self._subjects.may_be_in_a_group = True
+        self._trial.may_be_in_a_group = True
         for group in self._groups:
             if uid in barriers.members(group):
                 barriers.remove(group, [uid])
         is_enabled = self._api.accounts.get(uid).is_enabled
         is_listed = any(uid in barriers.members(group) for group in self._groups)
-        self._subjects.may_be_in_a_group = is_listed or not is_enabled
+        self._trial.may_be_in_a_group = is_listed or not is_enabled

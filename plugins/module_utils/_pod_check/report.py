@@ -21,7 +21,7 @@ def yes_or_no(condition: object) -> str:
     return "yes" if condition else "no"
 
 
-def must(key: str, question: str, answer: str, holds: bool) -> Row:
+def required(key: str, question: str, answer: str, holds: bool) -> Row:
     """The row for something that the collection relies on."""
     return Row(key, question, answer if holds else f"FAILED: {answer}")
 

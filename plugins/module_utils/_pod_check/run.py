@@ -11,14 +11,14 @@ from .._bots.bundles import read_bundles
 from .._pod.api import Api
 from .._pod.records import Json
 from .holder_lists import HolderListQuestions
-from .life import end_user_life, service_account_life
+from .lifecycle import end_user_lifecycle, service_account_lifecycle
 from .logins import Logins
 from .memberships import Memberships, find_groups, find_room
-from .musts import Musts
-from .probes import Probes
+from .open_questions import OpenQuestions
 from .readiness import check_readiness
 from .report import Row, describe_failure, table
-from .subjects import Subjects
+from .requirements import Requirements
+from .trial_accounts import TrialAccounts
 
 CHECK_SPEC: Spec = {
     "bundles": {"type": "dict", "default": {}},
@@ -44,41 +44,41 @@ def check_pod(api: Api, options: Options) -> Json:
             result["changed"] = True
             rows.append(Row("trial", "The trial", "not run in check mode"))
         elif options["create_test_accounts"]:
-            subjects = Subjects(api, options["email_domain"])
-            result.update(_trial(subjects, _probes(subjects, options), rows))
+            trial = TrialAccounts(api, options["email_domain"])
+            result.update(_run_trial(trial, _probes(trial, options), rows))
     return {**result, "answers": {row.key: row.answer for row in rows}, "report": table(rows)}
 
 
-def _probes(subjects: Subjects, options: Options) -> list[_Probe]:
-    groups = find_groups(subjects.api, options["test_barrier_groups"])
-    memberships = Memberships(subjects, groups, find_room(subjects.api, options.get("test_room")))
-    probes, musts = Probes(subjects), Musts(subjects)
-    holder_lists = HolderListQuestions(subjects)
+def _probes(trial: TrialAccounts, options: Options) -> list[_Probe]:
+    groups = find_groups(trial.api, options["test_barrier_groups"])
+    memberships = Memberships(trial, groups, find_room(trial.api, options.get("test_room")))
+    questions, requirements = OpenQuestions(trial), Requirements(trial)
+    holder_lists = HolderListQuestions(trial)
     return [
         holder_lists.lists_with_a_new_account,
-        probes.clearing,
-        musts.attributes,
-        musts.features,
-        musts.apps,
-        probes.defaults_and_metadata,
-        probes.look_ups,
-        probes.refusals,
-        probes.roles,
-        probes.keys,
+        questions.clearing,
+        requirements.attributes,
+        requirements.features,
+        requirements.apps,
+        questions.defaults_and_metadata,
+        questions.look_ups,
+        questions.refusals,
+        questions.roles,
+        questions.keys,
         memberships.list_of_groups,
         # From here on, the end user gets disabled, and a pod may not enable it again.
-        Logins(subjects).sessions,
-        musts.disabled,
+        Logins(trial).sessions,
+        requirements.disabled,
         holder_lists.lists_with_a_disabled_account,
         memberships.barrier_groups,
         memberships.rooms,
-        probes.disabled_for_good,
+        questions.disabled_for_good,
     ]
 
 
-def _trial(subjects: Subjects, probes: list[_Probe], rows: list[Row]) -> Json:
+def _run_trial(trial: TrialAccounts, probes: list[_Probe], rows: list[Row]) -> Json:
     try:
-        rows += [*end_user_life(subjects), *service_account_life(subjects)]
+        rows += [*end_user_lifecycle(trial), *service_account_lifecycle(trial)]
         for probe in probes:
             try:
                 for row in probe():
@@ -87,13 +87,16 @@ def _trial(subjects: Subjects, probes: list[_Probe], rows: list[Row]) -> Json:
                 answer = describe_failure(error) if isinstance(error, PodError) else "not carried out"
                 rows.append(Row(probe.__name__, f"More on {probe.__name__.replace('_', ' ')}", f"FAILED: {answer}"))
     finally:
-        disabled, left = subjects.disable_all()
+        disabled, left = trial.disable_all()
     result: Json = {"changed": bool(disabled or left), "test_accounts": disabled}
     if left:
         result.update(failed=True, msg=f"Disable these test accounts by hand, if they exist: {', '.join(left)}.")
-    elif subjects.may_be_in_a_group:
-        advice = f"In the admin portal, take {subjects.person.username} out of the trial's barrier groups."
+    elif trial.may_be_in_a_group:
+        advice = f"In the admin portal, take {trial.person.username} out of the trial's barrier groups."
         result.update(failed=True, msg=advice)
     elif any(row.has_failed for row in rows):
-        result.update(failed=True, msg="The pod did not behave as expected. Please send us the report.")
+        result.update(
+            failed=True,
+            msg="The pod did not behave as this collection assumes. Please report a bug, and attach the report.",
+        )
     return result

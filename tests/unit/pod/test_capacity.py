@@ -33,12 +33,12 @@ class Simulation:
                 done = max(turn, heapq.heappop(free_at)) + seconds
                 heapq.heappush(free_at, done)
                 timing = Timing(kind, done + own_delay - turn, own_delay)
-                heapq.heappush(flying, (done + own_delay, self.capacity.era, timing))
+                heapq.heappush(flying, (done + own_delay, self.capacity.generation, timing))
                 sent += 1
-            self.now, era, timing = heapq.heappop(flying)
+            self.now, generation, timing = heapq.heappop(flying)
             if sent < count and threads > self.capacity.limit:
                 self.capacity.note_reached()
-            self.capacity.note_reply(era, timing)
+            self.capacity.note_reply(generation, timing)
             self.limits.append(self.capacity.limit)
             self.longest = max(self.longest, timing.seconds)
         return self.now - began
@@ -120,7 +120,7 @@ def test_our_own_load_is_not_held_against_the_pod():
 def test_a_burst_of_overloads_halves_the_limit_once():
     capacity, limits = Capacity(30), []
     for _burst in range(5):
-        era = capacity.era
-        assert [capacity.note_overload(era) for _request in range(3)] == [True, False, False]
+        generation = capacity.generation
+        assert [capacity.note_overload(generation) for _request in range(3)] == [True, False, False]
         limits.append(capacity.limit)
     assert limits == [8, 4, 2, FEWEST_IN_FLIGHT, FEWEST_IN_FLIGHT]

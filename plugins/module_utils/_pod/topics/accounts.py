@@ -17,7 +17,7 @@ _MOST_IDS = 100
 
 class AccountsApi(Topic):
     def look_up(self, field: str, values: Sequence[object]) -> Json | None:
-        """Search this pod by uid, username or email. None is its other way to say that nobody matched."""
+        """Search this pod by uid, username or email. If nobody matches, the reply may be None."""
         query = {field: ",".join(map(str, values)), "local": "true"}
         return self._client.read(f"look up accounts by {field}", "/v3/users", _is_look_up, query)
 

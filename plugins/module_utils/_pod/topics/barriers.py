@@ -36,7 +36,7 @@ class Policy(NamedTuple):
 
 class BarriersApi(Topic):
     def groups(self) -> list[Group]:
-        """Only those that a policy names."""
+        """The pod lists only the groups that a policy names."""
         action, shape = "list the barrier groups", list_of(has(id=str))
         entries = self._client.read(action, "/v1/admin/group/list", shape, advice=_LIST_ADVICE)
         return [

@@ -74,7 +74,7 @@ class RoomsApi(Topic):
     def __init__(self, client: Client) -> None:
         super().__init__(client)
         self._by_id: dict[str, Room] = {}
-        self._paces: defaultdict[str, _Pace] = defaultdict(_Pace)
+        self._paces: defaultdict[str, _RoomPace] = defaultdict(_RoomPace)
         self._paces_lock = threading.Lock()
 
     @functools.cached_property
@@ -144,12 +144,12 @@ class RoomsApi(Topic):
                 pace.last_change = time.monotonic()
             pace.members += growth
 
-    def _pace(self, room: Room) -> _Pace:
+    def _pace(self, room: Room) -> _RoomPace:
         with self._paces_lock:
             return self._paces[room.id]
 
 
-class _Pace:
+class _RoomPace:
     """One room's size and last change. Its changes go one at a time."""
 
     def __init__(self) -> None:

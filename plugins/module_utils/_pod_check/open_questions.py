@@ -11,22 +11,22 @@ from .._base.rsa import PrivateKey
 from .._base.workers import DEFAULT_CONCURRENCY
 from .._pod.directory import Directory
 from .._pod.records import Json, Record
-from .report import Row, must, yes_or_no
-from .subjects import ACCEPTED, PREFIX, UNUSED_ID, Subjects
+from .report import Row, required, yes_or_no
+from .trial_accounts import ACCEPTED, PREFIX, UNUSED_ID, TrialAccounts
 
 # Marks a test account whose previous key was left to expire, for a later trial to look at.
 _LEFT_TO_EXPIRE = "Previous key left to expire"
 _MOST_ACCOUNTS_SEARCHED = 50
 
 
-class Probes:
-    def __init__(self, subjects: Subjects) -> None:
-        self._subjects = subjects
-        self._api = subjects.api
+class OpenQuestions:
+    def __init__(self, trial: TrialAccounts) -> None:
+        self._trial = trial
+        self._api = trial.api
 
     @property
     def _person(self) -> Record:
-        return self._subjects.person
+        return self._trial.person
 
     def clearing(self) -> Iterator[Row]:
         for key, name, value, empty, question in (
@@ -58,15 +58,15 @@ class Probes:
         for field in ("username", "email"):
             reply = self._api.accounts.look_up(field, [getattr(self._person, field).upper()]) or {}
             yield Row(f"{field}_case", f"Look-up by {field} ignores case", yes_or_no(reply.get("users")))
-        nobody = self._api.accounts.look_up("username", [f"{self._subjects.stem}-nobody"])
+        nobody = self._api.accounts.look_up("username", [f"{self._trial.stem}-nobody"])
         codes = ", ".join(str(error.get("error")) for error in (nobody or {}).get("errors") or [])
         answer = "HTTP 204" if nobody is None else f"empty list with error {codes}" if codes else "empty list"
         yield Row("no_match", "A look-up that finds nobody", answer)
 
     def refusals(self) -> Iterator[Row]:
-        person, create = self._person, self._subjects.create
-        twin = self._subjects.outcome(lambda: create("twin-name", userName=person.username))
-        yield must("duplicate_username", "Duplicate username", twin, holds=twin != ACCEPTED)
+        person, create = self._person, self._trial.create
+        twin = self._trial.outcome(lambda: create("twin-name", userName=person.username))
+        yield required("duplicate_username", "Duplicate username", twin, holds=twin != ACCEPTED)
         bad_key = {"currentKey": {"key": "not a key", "action": "SAVE"}}
         requests: dict[str, Callable[[], object]] = {
             "Duplicate email": lambda: create("twin-email", emailAddress=person.email),
@@ -75,11 +75,11 @@ class Probes:
             "Bad key": lambda: self._api.accounts.update(person.id, bad_key),
         }
         for question, request in requests.items():
-            yield Row(question.lower().replace(" ", "_"), question, self._subjects.outcome(request))
+            yield Row(question.lower().replace(" ", "_"), question, self._trial.outcome(request))
 
     def roles(self) -> Iterator[Row]:
         # It has no password or key, so nobody can use the roles that it briefly holds.
-        user = self._subjects.create("roles", roles=["L1_SUPPORT"])
+        user = self._trial.create("roles", roles=["L1_SUPPORT"])
         yield Row("adds_individual", "INDIVIDUAL joins other roles unasked", yes_or_no(INDIVIDUAL in user.roles))
         if INDIVIDUAL not in user.roles:
             self._api.roles.add(user.id, INDIVIDUAL)
@@ -94,7 +94,7 @@ class Probes:
 
     def keys(self) -> Iterator[Row]:
         first, second, third = (PrivateKey.generate().public.pem for _key in range(3))
-        bot = self._subjects.create("keys", accountType="SYSTEM", currentKey={"key": first})
+        bot = self._trial.create("keys", accountType="SYSTEM", currentKey={"key": first})
         echo = self._slot(bot, "currentKey").get("key", "")
         yield Row("key_echo", "A key comes back with line breaks", yes_or_no("\n" in echo))
         self._api.accounts.update(bot.id, {"currentKey": {"key": second, "action": "SAVE"}})
@@ -117,7 +117,7 @@ class Probes:
         if self._api.accounts.get(person.id).is_enabled:
             self._api.accounts.set_enabled(person.id, False)
         yield Row("update_disabled", "Updating a disabled account", self._try_update(person, {"title": "Disabled"}))
-        reuse = self._subjects.outcome(lambda: self._subjects.create("reuse", emailAddress=person.email))
+        reuse = self._trial.outcome(lambda: self._trial.create("reuse", emailAddress=person.email))
         yield Row("disabled_email", "Reusing a disabled account's email", reuse)
 
     def _shows_expired_keys(self, everyone: list[Record]) -> str:
@@ -142,11 +142,11 @@ class Probes:
         return self._attributes(record).get(name) or {}
 
     def _try_update(self, record: Record, attributes: dict[str, Any]) -> str:
-        return self._subjects.outcome(lambda: self._api.accounts.update(record.id, attributes))
+        return self._trial.outcome(lambda: self._api.accounts.update(record.id, attributes))
 
     def _try_role(self, record: Record, role: str, held: bool) -> str:
         change = self._api.roles.add if held else self._api.roles.remove
-        outcome = self._subjects.outcome(lambda: change(record.id, role))
+        outcome = self._trial.outcome(lambda: change(record.id, role))
         return (
             "ignored" if outcome == ACCEPTED and (role in self._api.accounts.get(record.id).roles) != held else outcome
         )

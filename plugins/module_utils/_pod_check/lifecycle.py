@@ -1,4 +1,4 @@
-"""Takes an end user and a service account through their life, with the engine that the modules use."""
+"""Takes an end user and a service account from creation to disabling, with the engine that the modules use."""
 
 from __future__ import annotations
 
@@ -13,15 +13,15 @@ from .._base.rsa import PrivateKey
 from .._engine.pipeline import converge
 from .._pod.login import KeyLogin
 from .report import Row, describe_failure
-from .subjects import Subjects
+from .trial_accounts import TrialAccounts
 
 # A stage's name, the options that it changes, and the keys that must then log in.
 _Stage = tuple[str, Options, list[PrivateKey]]
 
 
-def end_user_life(subjects: Subjects) -> Iterator[Row]:
-    person = {"email": subjects.email("user"), "first_name": "Podops", "last_name": "Check"}
-    until = times.from_seconds(subjects.api.now() + 86_400)
+def end_user_lifecycle(trial: TrialAccounts) -> Iterator[Row]:
+    person = {"email": trial.email("user"), "first_name": "Podops", "last_name": "Check"}
+    until = times.from_seconds(trial.api.now() + 86_400)
     stages: list[_Stage] = [
         ("create", {**person, "password": f"Aa1!{secrets.token_urlsafe(24)}"}, []),
         ("update", {"title": "Test account", "market_coverage": ["EMEA"]}, []),
@@ -29,39 +29,39 @@ def end_user_life(subjects: Subjects) -> Iterator[Row]:
         ("remove a role", {"roles": []}, []),
         ("suspend", {"suspended": True, "suspended_until": until, "suspension_reason": "Test"}, []),
         ("lift the suspension", {"suspended": False}, []),
-        ("rename", {"username": subjects.name("renamed"), "renamed_from": subjects.name("user")}, []),
-        ("disable", {"username": subjects.name("renamed"), "state": "absent"}, []),
+        ("rename", {"username": trial.name("renamed"), "renamed_from": trial.name("user")}, []),
+        ("disable", {"username": trial.name("renamed"), "state": "absent"}, []),
     ]
-    yield Row("end_user_life", "Life of an end user", _live(subjects, subjects.name("user"), stages, []))
+    yield Row("end_user_life", "Life of an end user", _run_stages(trial, trial.name("user"), stages, []))
 
 
-def service_account_life(subjects: Subjects) -> Iterator[Row]:
+def service_account_lifecycle(trial: TrialAccounts) -> Iterator[Row]:
     first, second = keys = [PrivateKey.generate(), PrivateKey.generate()]
     stages: list[_Stage] = [
-        ("create", {"account_type": "system", "email": subjects.email("bot"), "public_key": first.public.pem}, [first]),
+        ("create", {"account_type": "system", "email": trial.email("bot"), "public_key": first.public.pem}, [first]),
         ("rotate", {"public_key": second.public.pem}, keys),
         ("roll back", {"public_key": first.public.pem}, [first]),
         ("revoke", {"public_key": ""}, []),
         ("disable", {"state": "absent"}, []),
     ]
-    yield Row("service_account_life", "Life of a service account", _live(subjects, subjects.name("bot"), stages, keys))
+    yield Row("service_account_life", "Life of a service account", _run_stages(trial, trial.name("bot"), stages, keys))
 
 
-def _live(subjects: Subjects, username: str, stages: list[_Stage], keys: list[PrivateKey]) -> str:
+def _run_stages(trial: TrialAccounts, username: str, stages: list[_Stage], keys: list[PrivateKey]) -> str:
     for stage, options, working in stages:
         try:
             for is_repeat in (False, True):
-                (job,) = converge(subjects.api, [declare({"username": username, **options})]).jobs
+                (job,) = converge(trial.api, [declare({"username": username, **options})]).jobs
                 if job.errors:
                     raise job.errors[0]
                 if is_repeat and job.ledger.may_have_written:
                     return f"FAILED to {stage}: a second run wrote again"
-            if [key for key in keys if _logs_in(subjects, username, key)] != working:
+            if [key for key in keys if _logs_in(trial, username, key)] != working:
                 return f"FAILED to {stage}: the wrong keys log in"
         except SymphonyError as error:
             return f"FAILED to {stage}: {describe_failure(error) if isinstance(error, PodError) else 'not carried out'}"
     return "ok"
 
 
-def _logs_in(subjects: Subjects, username: str, key: PrivateKey) -> bool:
-    return subjects.outcome(lambda: subjects.api.log_in_with_key(KeyLogin(username, key))) == "accepted"
+def _logs_in(trial: TrialAccounts, username: str, key: PrivateKey) -> bool:
+    return trial.outcome(lambda: trial.api.log_in_with_key(KeyLogin(username, key))) == "accepted"

@@ -24,7 +24,7 @@ HARMLESS_FEATURES = ("canUseCompactMode", "canUpdateAvatar")
 _LONGEST_QUOTE = 70
 
 
-class Subjects:
+class TrialAccounts:
     def __init__(self, api: Api, email_domain: str) -> None:
         self.api = api
         self.stem = f"{PREFIX}{secrets.token_hex(3)}"
@@ -66,12 +66,12 @@ class Subjects:
         return ACCEPTED
 
     def status_of(self, request: Callable[[], object]) -> str:
-        """The same without the pod's words, which may name something real."""
+        """Like `outcome`, but without the pod's words, which may name a real room or person."""
         return self.outcome(request).partition(' "')[0]
 
     @contextlib.contextmanager
     def person_disabled(self) -> Iterator[None]:
-        """Afterwards it is enabled again, if the pod allows that."""
+        """Disable the end user, and afterwards enable it again if the pod allows that."""
         try:
             self.api.accounts.set_enabled(self.person.id, False)
             yield
@@ -105,6 +105,5 @@ class Subjects:
 
     def _impersonal(self, words: str) -> str:
         names = filter(None, (self.api.caller.username, urlsplit(self.api.connection.pod_url).hostname))
-        return re.sub("|".join([r"\S+@\S+", r"[\w+/=-]{25,}", r"\d{6,}", *map(re.escape, names)]), "...", words)[
-            :_LONGEST_QUOTE
-        ]
+        personal = "|".join([r"\S+@\S+", r"[\w+/=-]{25,}", r"\d{6,}", *map(re.escape, names)])
+        return re.sub(personal, "...", words)[:_LONGEST_QUOTE]
