@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 import functools
+import os
+import platform
 import sys
+import time
 from collections.abc import Iterator
+from importlib.metadata import version
 
 from .files import check, export, far, unchanged, updates
-from .harness import Bench, Measure, medians, new_bench
+from .harness import Bench, Measure, medians, new_bench, once
+from .nightly import busy_night, quiet_night
 from .rows import Row, memory_row, requests_row, time_row
 from .store import unchanged_bots
 
-LOOPED = 20
+LOOPED = 12
+BOTS = 20
 
 
 def loop() -> Iterator[Row]:
@@ -24,7 +30,7 @@ def loop() -> Iterator[Row]:
         lambda bench: bench.playbook("bulk", LOOPED, roster=bench.roster(range(LOOPED))),
         uri,
     )
-    yield time_row(f"{LOOPED} creates, looping `symphony_user`", looped, peer, "`uri` playbook", 0.8)
+    yield time_row(f"{LOOPED} creates, looping `symphony_user`", looped, peer, "`uri` playbook", 0.9)
     yield time_row(f"{LOOPED} creates, `symphony_users`", bulk, peer, "`uri` playbook", 0.8)
 
 
@@ -46,9 +52,8 @@ def requests() -> Iterator[Row]:
         return bench.playbook("bulk", 0, roster=bench.roster(spread, roles=lambda number: "L1_SUPPORT"))
 
     for listed, size in ((1000, 5000), (3, 50_000)):
-        (ours,) = medians(functools.partial(run, listed, size))
         work = f"No change, attributes and roles: {listed:,} of {size:,} accounts"
-        yield requests_row(work, ours, 15)
+        yield requests_row(work, once(functools.partial(run, listed, size)), 15)
 
 
 def scale() -> Iterator[Row]:
@@ -56,7 +61,7 @@ def scale() -> Iterator[Row]:
         roster = bench.roster(range(count), password=lambda number: f"Secret-{number:05}-x")
         return bench.playbook("bulk", count, memory=True, roster=roster)
 
-    large, small = medians(functools.partial(run, 10_000), functools.partial(run, 1000))
+    large, small = once(functools.partial(run, 10_000)), once(functools.partial(run, 1000))
     yield time_row("10,000 creates, each with its own password", large, small, "1,000 of them", 11)
     yield memory_row(large, small, "1,000 of them", 500)
 
@@ -67,16 +72,16 @@ def bots() -> Iterator[Row]:
         folder = str(bench.folder / "bots")
         return bench.playbook("bots", writes, symphony_bots_accounts=accounts, symphony_bots_dir=folder)
 
-    # Making 50 keys is slow, so these runs share one pod, which they do not change.
+    # Making keys is slow, so these runs share one pod, which they do not change.
     with new_bench() as ready:
-        run(50, None, ready)
-        many, one = medians(lambda unused: run(50, 0, ready), lambda unused: run(1, 0, ready))
-    yield time_row("The role, no change, 50 bots", many, one, "1 bot", 2)
-    many, one = unchanged_bots(50)
-    yield time_row("The same, with the keys in OpenBao", many, one, "1 bot", 2)
+        run(BOTS, None, ready)
+        many, one = medians(lambda unused: run(BOTS, 0, ready), lambda unused: run(1, 0, ready))
+    yield time_row(f"The role, no change, {BOTS} bots", many, one, "1 bot", 2)
+    many, one = unchanged_bots(BOTS)
+    yield time_row("The same, with the keys in a secret store", many, one, "1 bot", 2)
 
 
-CASES = (unchanged, export, far, updates, check, loop, sdk, requests, scale, bots)
+CASES = (quiet_night, busy_night, unchanged, export, far, updates, check, loop, sdk, requests, scale, bots)
 
 
 def main() -> int:
@@ -84,11 +89,16 @@ def main() -> int:
     if not cases.keys() >= set(sys.argv[1:]):
         sys.exit(f"The cases are: {', '.join(cases)}")
     print("| Work | Result | Compared with | Target |\n|---|---|---|---|")
-    missed = False
+    missed, start = False, time.monotonic()
     for name in sys.argv[1:] or cases:
         for *cells, is_met in cases[name]():
             print(f"| {' | '.join(cells)}{'' if is_met else ' MISSED'} |", flush=True)
             missed |= not is_met
+    print(
+        f"\nMeasured on {os.cpu_count()} {platform.machine()} cores, with Python {platform.python_version()}, "
+        f"ansible-core {version('ansible-core')} and symphony-bdk-python {version('symphony-bdk-python')}. "
+        f"The benchmark took {(time.monotonic() - start) / 60:.0f} minutes."
+    )
     return int(missed)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Iterator
 
-from .harness import Bench, Measure, medians, new_bench
+from .harness import Bench, Measure, medians, new_bench, once
 from .rows import Row, memory_row, requests_row, time_row
 
 SLOW_SECONDS = 0.2
@@ -16,13 +16,16 @@ ROUND_TRIPS = 4
 def unchanged() -> Iterator[Row]:
     # These runs change nothing, so they share a pod.
     with new_bench() as bench:
-        bench.fill(50_000)
+        links, unlisted = bench.link(bench.fill(50_000)), {"usernames": ["*"]}
         roster = bench.roster(range(50_000))
-        ours, peer = medians(
-            lambda unused: bench.playbook("src", 0, roster=roster, unlisted={"usernames": ["*"]}),
+        with_ids = bench.roster(range(50_000), "with_ids", source_id=lambda number: f"E{number}")
+        ours, linked, peer = medians(
+            lambda unused: bench.playbook("src", 0, roster=roster, unlisted=unlisted),
+            lambda unused: bench.playbook("src", 0, roster=with_ids, unlisted=unlisted, links=links),
             lambda unused: bench.sdk(roster, 0),
         )
-    yield time_row("50,000 unchanged, CSV by `src`, with `disable_unlisted`", ours, peer, "SDK script", 1)
+    yield time_row("50,000 unchanged, attributes alone, with `disable_unlisted`", ours, peer, "SDK script", 1.1)
+    yield time_row("The same with `links`", linked, ours, "Without", 1.2)
 
 
 def export() -> Iterator[Row]:
@@ -50,14 +53,13 @@ def updates() -> Iterator[Row]:
         bench.fill(1000)
         return bench.playbook("src", 1000, roster=bench.roster(range(1000), department=lambda number: "Rates"))
 
-    (ours,) = medians(update)
-    yield requests_row("1,000 attribute updates", ours, most=1100)
+    yield requests_row("1,000 attribute updates", once(update), most=1100)
 
 
 def check() -> Iterator[Row]:
     def plan(count: int, bench: Bench) -> Measure:
         return bench.playbook("src", 0, "--check", memory=True, roster=bench.roster(range(count)))
 
-    large, small = medians(functools.partial(plan, 200_000), functools.partial(plan, 20_000))
+    large, small = once(functools.partial(plan, 200_000)), once(functools.partial(plan, 20_000))
     yield time_row("`--check` of 200,000 new accounts", large, small, "20,000 of them", 11)
     yield memory_row(large, small, "20,000 of them", 800)

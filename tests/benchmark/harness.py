@@ -11,7 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, Callable, NamedTuple
 
@@ -22,6 +22,7 @@ from cryptography.hazmat.primitives.asymmetric import rsa
 from ..sandbox import keys, login
 from ..sandbox.seed import PROVISIONER, new_pod
 from ..sandbox.server import Sandbox
+from ..sandbox.state import User
 
 LATENCY_SECONDS = 0.05
 RUNS = 3
@@ -42,27 +43,27 @@ class Bench:
         encoding, layout = serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8
         (folder / "key.pem").write_bytes(_KEY.private_bytes(encoding, layout, serialization.NoEncryption()))
 
-    def roster(self, numbers: range, **extra: Callable[[int], str]) -> str:
-        path = self.folder / "roster.csv"
+    def roster(self, numbers: Iterable[int], name: str = "roster", **extra: Callable[[int], str]) -> str:
+        path = self.folder / f"{name}.csv"
         with path.open("w", newline="") as file:
             writer = csv.writer(file)
             writer.writerow(["username", "email", "first_name", "last_name", "title", *extra])
             for n in numbers:
-                writer.writerow(
-                    [
-                        f"user{n}",
-                        f"user{n}@example.com",
-                        "Test",
-                        "Account",
-                        "Trader",
-                        *(cell(n) for cell in extra.values()),
-                    ]
-                )
+                person = [f"user{n}", f"user{n}@example.com", "Test", "Account", "Trader"]
+                writer.writerow([*person, *(cell(n) for cell in extra.values())])
         return str(path)
 
-    def fill(self, count: int) -> None:
-        for number in range(count):
-            self.sandbox.pod.add(f"user{number}", title="Trader", roles=["INDIVIDUAL", "L1_SUPPORT"])
+    def fill(self, count: int) -> list[User]:
+        pod = self.sandbox.pod
+        return [pod.add(f"user{number}", title="Trader", roles=["INDIVIDUAL", "L1_SUPPORT"]) for number in range(count)]
+
+    def link(self, people: list[User]) -> str:
+        """Write a links file in which each person's number is their source ID."""
+        links = [{"source_id": f"E{n}", "id": user.id, "username": user.username} for n, user in enumerate(people)]
+        lines = [{"format": 1, "pod": self.sandbox.url}, *sorted(links, key=lambda link: str(link["source_id"]))]
+        path = self.folder / "links.jsonl"
+        path.write_text("".join(f"{json.dumps(line)}\n" for line in lines))
+        return str(path)
 
     def session_token(self) -> str:
         caller = self.sandbox.pod.named(PROVISIONER)
@@ -80,8 +81,8 @@ class Bench:
         self._run(["ansible-playbook", "podops.symphony.export", "-e", json.dumps(variables)], 0, memory=False)
         return path
 
-    def sdk(self, roster: str, writes: int) -> Measure:
-        return self._run([sys.executable, str(HERE / "sdk_script.py"), roster], writes, memory=False)
+    def sdk(self, roster: str, writes: int, *flags: str) -> Measure:
+        return self._run([sys.executable, str(HERE / "sdk_script.py"), roster, *flags], writes, memory=False)
 
     def _run(self, command: list[str], writes: int | None, memory: bool) -> Measure:
         """A run counts only if it succeeds with exactly the expected number of writes."""
@@ -118,9 +119,14 @@ def medians(*works: Callable[[Bench], Measure]) -> list[Measure]:
     results: list[list[Measure]] = [[] for _work in works]
     for _run in range(RUNS):
         for work, measures in zip(works, results):
-            with new_bench() as bench:
-                measures.append(work(bench))
+            measures.append(once(work))
     return [Measure(*map(statistics.median, zip(*measures))) for measures in results]
+
+
+def once(work: Callable[[Bench], Measure]) -> Measure:
+    """For a run that is long, or that is judged by its requests."""
+    with new_bench() as bench:
+        return work(bench)
 
 
 def _memory_of(pid: int) -> int:

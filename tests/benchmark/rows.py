@@ -21,10 +21,14 @@ def time_row(work: str, ours: Measure, peer: Measure, name: str, most: float) ->
     return Row(work, f"{ours.seconds:.1f} s", f"{name}: {peer.seconds:.1f} s", target, ratio <= most)
 
 
+def speed_row(work: str, ours: Measure, peer: Measure, name: str, least: float) -> Row:
+    ratio = peer.seconds / ours.seconds
+    target = f"{ratio:.1f} times as fast (at least {least:g})"
+    return Row(work, f"{ours.seconds:.1f} s", f"{name}: {peer.seconds:.1f} s", target, ratio >= least)
+
+
 def requests_row(work: str, ours: Measure, most: int) -> Row:
-    return Row(
-        work, f"{ours.seconds:.1f} s", "", f"{ours.requests:,} requests (at most {most:,})", ours.requests <= most
-    )
+    return Row(work, f"{ours.requests:,.0f} requests", "", f"at most {most:,}", ours.requests <= most)
 
 
 def memory_row(large: Measure, small: Measure, name: str, most: int) -> Row:

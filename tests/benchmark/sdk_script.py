@@ -1,4 +1,7 @@
-"""The peer: what an admin would write with symphony-bdk-python. List the pod, then create what is missing."""
+"""The peer: what an admin would write with symphony-bdk-python. List the pod, then create what is missing.
+
+With --read-access, it also reads the features and the disclaimer of each listed account that exists.
+"""
 
 from __future__ import annotations
 
@@ -15,6 +18,18 @@ from symphony.bdk.gen.pod_model.v2_user_attributes import V2UserAttributes
 from symphony.bdk.gen.pod_model.v2_user_create import V2UserCreate
 
 AT_ONCE = 16
+REQUESTS_A_SECOND = 350
+
+
+async def read_access(bdk: SymphonyBdk, ids: list[int]) -> None:
+    """As fast as the pod's rate limit allows."""
+    clock = asyncio.get_running_loop().time
+    start, reads = clock(), []
+    for uid in ids:
+        for read in (bdk.users().get_feature_entitlements, bdk.users().get_disclaimer):
+            await asyncio.sleep(start + len(reads) / REQUESTS_A_SECOND - clock())
+            reads.append(asyncio.create_task(read(uid)))
+    await asyncio.gather(*reads)
 
 
 async def create_missing(rows: list[dict[str, str]]) -> None:
@@ -39,10 +54,11 @@ async def create_missing(rows: list[dict[str, str]]) -> None:
             async with slots:
                 await bdk.users().create(V2UserCreate(user_attributes=attributes))
 
-        existing = {
-            user.user_attributes.user_name async for user in await bdk.users().list_all_user_details(chunk_size=1000)
-        }
+        accounts = await bdk.users().list_all_user_details(chunk_size=1000)
+        existing = {user.user_attributes.user_name: user.user_system_info.id async for user in accounts}
         await asyncio.gather(*(create(row) for row in rows if row["username"] not in existing))
+        if "--read-access" in sys.argv:
+            await read_access(bdk, [existing[row["username"]] for row in rows if row["username"] in existing])
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The role with its keys in a real OpenBao, which is given the same latency as the pod."""
+"""The role with its keys in a real Vault or OpenBao, which is given the same latency as the pod."""
 
 from __future__ import annotations
 

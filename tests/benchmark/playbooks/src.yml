@@ -7,4 +7,6 @@
       podops.symphony.symphony_users:
         src: "{{ roster }}"
         disable_unlisted: "{{ unlisted | default(omit) }}"
+        links: "{{ links | default(omit) }}"
+        profiles: "{{ profiles | default(omit) }}"
         concurrency: "{{ at_once | default(omit) }}"
