@@ -24,7 +24,8 @@ REQUESTS_A_SECOND = 350
 async def read_access(bdk: SymphonyBdk, ids: list[int]) -> None:
     """As fast as the pod's rate limit allows."""
     clock = asyncio.get_running_loop().time
-    start, reads = clock(), []
+    start = clock()
+    reads: list[asyncio.Task[object]] = []
     for uid in ids:
         for read in (bdk.users().get_feature_entitlements, bdk.users().get_disclaimer):
             await asyncio.sleep(start + len(reads) / REQUESTS_A_SECOND - clock())

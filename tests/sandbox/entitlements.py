@@ -80,7 +80,9 @@ def list_disclaimer_users(pod: Pod, request: Request, did: str) -> list[int]:
     if not entry:
         raise Refusal(400, "Invalid disclaimer")
     reading = pod.switches["default_disclaimer_list"] if entry["isDefault"] else "assigned"
-    counted = {"assigned": [did], "inherited": [did, None], "empty": []}[reading]
+    if reading == "empty":
+        return []
+    counted = [did, None] if reading == "inherited" else [did]
     return [user.id for user in _listed(pod, "disabled_in_disclaimer") if user.disclaimer in counted]
 
 

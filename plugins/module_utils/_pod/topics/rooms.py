@@ -26,7 +26,7 @@ _OWN_ROOMS_PAGE_SIZE = 50
 _ONLY_ROOMS = {"streamTypes": [{"type": "ROOM"}]}
 _READ_ADVICE = dict.fromkeys((400, 403, 404), "Check the ID, and that the account that logs in has USER_PROVISIONING.")
 _CHANGE_ADVICE = (
-    "Check the barrier groups and the features. An external room needs isExternalRoomEnabled, "
+    "Check the barrier groups and the features: an external room needs isExternalRoomEnabled, "
     "and the owner of a public room needs canCreatePublicRoom."
 )
 _ADD_ADVICE = (
