@@ -102,7 +102,8 @@ class Setup:
         return _passes(sys.executable, "-m", "tools.sanity", self.tools)
 
     def passes_playbook_tests(self) -> bool:
-        pytest = [sys.executable, "-m", "pytest", "tests/integration", "--numprocesses=auto", "--dist=worksteal"]
+        tests = ["tests/integration", "-m", "not one_core"]
+        pytest = [sys.executable, "-m", "pytest", *tests, "--numprocesses=auto", "--dist=worksteal"]
         return _passes(*pytest, TEST_ANSIBLE_BIN=str(self.tools), TEST_MODULE_PYTHON=str(self.modules / "python"))
 
     def __str__(self) -> str:
