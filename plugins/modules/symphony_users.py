@@ -354,7 +354,7 @@ from ..module_utils._accounts.declaring.profiles import PROFILE_SPEC, read_profi
 from ..module_utils._accounts.matching.link_file import open_links
 from ..module_utils._accounts.registry import ACCOUNT_SPEC
 from ..module_utils._base.interrupts import ctrl_c_ends_the_process
-from ..module_utils._base.options import Spec, valid_options
+from ..module_utils._base.options import Spec, refuse_unknown_options, valid_options
 from ..module_utils._engine.controls import Controls, fingerprints
 from ..module_utils._engine.limits import LIMITS_SPEC, read_limits
 from ..module_utils._engine.pipeline import converge
@@ -362,6 +362,7 @@ from ..module_utils._engine.results import bulk_result, warnings_of
 from ..module_utils._engine.unlisted import UNLISTED_SPEC, Unlisted
 from ..module_utils._module import PodModule
 from ..module_utils._pod.records import Json
+from ..module_utils._roster.settings import ROSTER_SPEC
 from ..module_utils._roster.task_input import INPUT_SPEC, TaskInput
 
 SETTINGS: Spec = {
@@ -386,6 +387,7 @@ def run(module: PodModule) -> Json:
     given = TaskInput(options, module.handover.sources, lambda items: module.hide_secrets_in(ACCOUNT_SPEC, items))
     profiles = module.given.pop("profiles", None)
     with module.controls() as shared:
+        refuse_unknown_options({**LISTS, **SETTINGS, "roster": {"type": "dict", "options": ROSTER_SPEC}}, module.given)
         settings = valid_options(SETTINGS, module.given)
         controls = replace(
             shared,

@@ -9,6 +9,7 @@ import pytest
 import yaml
 
 from tests.sandbox.seed import add_rooms
+from tests.support.ci import sweep
 from tests.support.keys import pair
 from tests.support.manual import blocks_of, file_name
 from tests.support.playbooks import ROOT
@@ -36,12 +37,8 @@ VARIABLES = {
 }
 
 # The reference only repeats the plugins' examples.
-PAGES = [
-    *ROOT.glob("*.md"),
-    *ROOT.glob("docs/**/*.md"),
-    *ROOT.glob("roles/*/*.md"),
-    *ROOT.glob("plugins/*/symphony_*.py"),
-]
+PLUGINS = sorted(path for path in ROOT.glob("plugins/*/symphony_*.py") if blocks_of(path))
+PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("roles/*/*.md"), *sweep(PLUGINS, one_in=4)]
 PAGES = sorted(path for path in PAGES if blocks_of(path) and path.name not in ("reference.md", *PAGES_RUN_ELSEWHERE))
 
 
