@@ -11,6 +11,7 @@ author: podops.symphony maintainers (@podops)
 description:
   - Writes a row for each account, with its status, roles, last login and creation, in a file that Excel opens as it is.
     It only reads the pod. The playbook C(podops.symphony.review) runs this module.
+  - Each row also says whether the account is built into the pod, which pod it is on, and when the review was made.
   - Text that a spreadsheet would take for a formula, a number or a date gets an apostrophe in front.
 extends_documentation_fragment:
   - podops.symphony.connection
@@ -25,7 +26,8 @@ options:
     type: path
     required: true
   force:
-    description: Replace O(dest) if it exists with other content. Without this, that is an error.
+    description: Replace O(dest) if it exists and its rows differ, or if it is from an earlier day.
+      Without this, a file whose rows differ is an error.
     type: bool
     default: false
   account_type:
@@ -82,7 +84,7 @@ from ..module_utils._reports.review import REVIEW_SPEC, review
 
 def run(module: PodModule) -> Json:
     options = valid_options(REVIEW_SPEC, module.given)
-    return review(module.connect(read_only=True), options, module.check_mode, module.warn_all)
+    return review(module.connect(read_only=True), options, module.check_mode, module.warn_all, module.handover.host)
 
 
 def main() -> None:

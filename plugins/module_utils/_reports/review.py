@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Callable
 
+from .._accounts.built_in import is_built_in
+from .._base import times
 from .._base.options import Options, Spec
 from .._pod.api import Api
 from .._pod.records import Json
@@ -87,13 +91,34 @@ REVIEW_SPEC: Spec = {
 }
 
 
-def review(api: Api, options: Options, check_mode: bool, warn: Warn) -> Json:
+def review(api: Api, options: Options, check_mode: bool, warn: Warn, host: str | None) -> Json:
     dest = Destination(options["dest"], "review", options["force"])
     included = [name for name in _ON_REQUEST if name in options["include"]]
     columns = dict(_ALWAYS)
     for name in included:
         columns.update(_ON_REQUEST[name])
-    users = describe(api, find_records(api, options), included, warn)
-    rows = [[cell(user) for cell in columns.values()] for user in users]
-    content = to_csv([list(columns), *rows], options["delimiter"])
-    return {"changed": dest.write(content, check_mode), "dest": str(dest.path), "accounts": len(users)}
+    pod = f"{host} ({api.connection.pod_url})" if host else api.connection.pod_url
+    now = times.from_seconds(time.time())
+    records = find_records(api, options)
+    rows = [
+        [*(cell(user) for cell in columns.values()), "yes" if is_built_in(record) else "no", pod]
+        for record, user in zip(records, describe(api, records, included, warn))
+    ]
+
+    def as_of(moment: str) -> bytes:
+        header = [*columns, "Built-in", "Pod", "Reviewed (UTC)"]
+        return to_csv([header, *([*row, Time(moment)] for row in rows)], options["delimiter"])
+
+    # A second run changes nothing. With force, the same findings on a later day get that day's date.
+    existing = _content_of(dest.path)
+    earlier = existing.rstrip()[-len("2031-03-04 17:30:00") :].decode(errors="replace")
+    may_stay = earlier.startswith(now.partition("T")[0]) or not options["force"]
+    changed = not (may_stay and existing == as_of(earlier)) and dest.write(as_of(now), check_mode)
+    return {"changed": changed, "dest": str(dest.path), "accounts": len(rows)}
+
+
+def _content_of(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError:
+        return b""

@@ -2,6 +2,7 @@ from __future__ import annotations
 
 import csv
 import io
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import example, given, seed, settings
@@ -33,7 +34,26 @@ def review(world, path, **options):
     return {row[0]: dict(zip(header, row)) for row in rows}
 
 
-def test_a_row(world, path):
+@pytest.fixture
+def clock(monkeypatch):
+    clock = SimpleNamespace(now=1_930_411_800)
+    monkeypatch.setattr("plugins.module_utils._reports.review.time", SimpleNamespace(time=lambda: clock.now))
+    return clock
+
+
+def test_only_a_forced_review_on_a_later_day_changes_the_time_alone(world, path, clock):
+    def changes(seconds_later, **options):
+        clock.now += seconds_later
+        result = world.run("symphony_review", dest=str(path), account_type="normal", **options)
+        assert not result["failed"], result["msg"]
+        return result["changed"]
+
+    world.pod.add("jane")
+    assert [changes(0), changes(60, force=True), changes(86_400), changes(0, force=True)] == [True, False, False, True]
+    assert cells(path.read_bytes())[1][-1] == "2031-03-05 17:31:00"
+
+
+def test_a_row(world, path, clock):
     jane = world.pod.add("jane", roles=["L1_SUPPORT", "INDIVIDUAL"], displayName="Ren\u00e9e, J", title="Trader")
     jane.created, jane.last_login = 1_461_508_270_000, 1_504_899_124_191
     rows = review(world, path)
@@ -50,6 +70,14 @@ def test_a_row(world, path):
         "Department": "",
         "Title": "Trader",
         "Account ID": f"'{jane.id}",
+        "Built-in": "no",
+        "Pod": world.url,
+        "Reviewed (UTC)": "2031-03-04 17:30:00",
+    }
+    assert {name for name, row in rows.items() if row["Built-in"] == "yes"} == {
+        "agentservice",
+        "ceservice",
+        "keymanager",
     }
     assert rows["keymanager"]["Last login (UTC)"] == ""
     assert path.read_bytes().startswith(b"\xef\xbb\xbfUsername,")
