@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from .._accounts.account import Account
 from .._accounts.change import Change, Kind, PlannedWrite
+from .._accounts.effects import Effect
 from .._accounts.registry import SAFEGUARDS
 from .._base.errors import SymphonyError
 from .._base.rsa import NEW_KEY
@@ -31,8 +32,12 @@ class _Line(NamedTuple):
 class Approval:
     def __init__(self, path: str) -> None:
         self.path = path
-        # By pod and username.
+        # By pod and username. Both are in lower case, here and below.
         self._lines: dict[tuple[str, str], list[_Line]] = {}
+        # By pod: the time of its oldest line.
+        self._made_at: dict[str, str] = {}
+        # The pods on which the dry run failed, so that later tasks did not run.
+        self._incomplete: set[str] = set()
         try:
             for line in read_journal(path):
                 self._take(line)
@@ -41,14 +46,24 @@ class Approval:
 
     @property
     def pods(self) -> list[str]:
-        return sorted({pod for pod, _username in self._lines})
+        return sorted(self._made_at)
+
+    def made_at(self, pod: str) -> str | None:
+        """None if the plan says nothing of this pod."""
+        return self._made_at.get(pod.lower())
+
+    def is_incomplete(self, pod: str) -> bool:
+        return pod.lower() in self._incomplete
 
     def differences(self, pod: str, job: Job, changes: Iterable[Change], new_keys: Collection[str]) -> Iterator[str]:
         """How these changes depart from the plan. A side effect is approved with its cause."""
         lines = self._lines_for(pod, job)
         for change in changes:
             planned = [line for line in lines if line.field == change.field]
-            if change.intent:
+            if Effect.ADOPTED in change.effects and self._has_created(pod, job):
+                # An earlier attempt at this plan created the account, and its link was lost.
+                is_covered = True
+            elif change.intent:
                 is_covered = any(line.intent == change.intent for line in lines)
             else:
                 is_covered = any(_covers(line, change, planned, new_keys) for line in planned if not line.intent)
@@ -56,17 +71,17 @@ class Approval:
                 yield f"{change.field}: {_arrow(change)} {_instead(planned, change)}"
 
     def omissions(self, pod: str, job: Job) -> Iterator[str]:
-        """Part of a plan is fine, but not letting an account in with more than the plan would leave it."""
-        was_in = job.before is not None and job.before.is_enabled
+        """A run may apply part of a plan, but not create or enable an account with more access than was planned."""
+        was_enabled = job.before is not None and job.before.is_enabled
         account = job.plan.after
-        if was_in or not account or not account.is_enabled:
+        if was_enabled or not account or not account.is_enabled:
             return
         lines = self._lines_for(pod, job)
         last_lines = {line.field: line for line in lines}.values()
         left_out = [line for line in last_lines if _is_restriction_left_out(line, job, account)]
         left_out += [line for line in lines if _is_removal_left_out(line, job.plan.changes)]
         for line in left_out:
-            yield f"{line.field}: the plan lets this account in only with {_arrow(line)}."
+            yield f"{line.field}: the plan creates or enables this account only with {_arrow(line)}."
 
     def _take(self, line: Json) -> None:
         if "refused" in line:
@@ -74,19 +89,27 @@ class Approval:
             raise SymphonyError(f"{self.path} is from a run that was refused ({reason}) {_PLAN_AGAIN}")
         if line["outcome"] not in (PLANNED, FAILED):
             raise SymphonyError(f"{self.path} is the journal of a real run, not a plan. {_PLAN_AGAIN}")
+        pod, time = str(line["pod"]).lower(), line["time"] or ""
+        self._made_at[pod] = min(time, self._made_at.get(pod, time))
+        if "over_limit" in line or "error" in line:
+            self._incomplete.add(pod)
         if line["outcome"] == PLANNED and line["field"] and "follows" not in line:
             approved = _Line(line["id"], line["field"], line["before"], line["after"], line.get("intent"))
-            self._lines.setdefault((str(line["pod"]), str(line["username"]).lower()), []).append(approved)
+            self._lines.setdefault((pod, str(line["username"]).lower()), []).append(approved)
 
     def _lines_for(self, pod: str, job: Job) -> list[_Line]:
-        lines = self._lines.get((pod, job.username.lower()), [])
-        if not job.record:
-            return [line for line in lines if line.id is None]
-        # An earlier attempt may have created it. Under another address, it is somebody else.
+        lines = self._lines.get((pod.lower(), job.username.lower()), [])
         creation = [line for line in lines if line.id is None]
-        is_ours = job.record.email in [line.after for line in creation if line.field == "email"]
-        follow_ups = [line for line in creation if is_ours and not _is_set_by_creating(line)]
+        if not job.record:
+            return creation
+        follow_ups = [line for line in creation if not _is_set_by_creating(line)] if self._has_created(pod, job) else []
         return [line for line in lines if line.id == job.record.id] + follow_ups
+
+    def _has_created(self, pod: str, job: Job) -> bool:
+        """Whether an earlier attempt at this plan created the account. With another email, it is somebody else's."""
+        lines = self._lines.get((pod.lower(), job.username.lower()), [])
+        emails = [line.after for line in lines if line.id is None and line.field == "email"]
+        return job.record is not None and job.record.email in emails
 
 
 def _covers(line: _Line, change: Change, planned: list[_Line], new_keys: Collection[str]) -> bool:

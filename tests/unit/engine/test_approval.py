@@ -1,5 +1,8 @@
 from __future__ import annotations
 
+import re
+import time
+
 import pytest
 
 from plugins.module_utils._base.rsa import PublicKey
@@ -8,6 +11,7 @@ from tests.sandbox.faults import Reply
 from tests.sandbox.routes import answer
 from tests.support.journals import changes_in, lines_of
 from tests.support.keys import pair
+from tests.support.links import employee, links_in
 from tests.support.scenario import assert_declared_state, every_write
 from tests.support.world import FOREVER, HOUR_MS, World, bot, person, suspension, under_every_reading
 
@@ -68,6 +72,7 @@ def test_a_pod_that_changed_since_is_refused(world, plan):
     jane.attributes["title"] = "Head"
     jane.roles.append("ADMINISTRATOR")
     message = refused(world, plan, users)
+    assert message.startswith("Nothing was changed. The input or the pod has changed")
     assert ('title: "Head" -> "Trader" differs' in message, "jane: roles:" in message) == (True, True)
 
 
@@ -90,7 +95,8 @@ def test_a_plan_is_for_one_pod_and_one_account(world, plan):
     propose(world, plan, users)
     with World() as other:
         other.pod.add("jane")
-        assert f"It is for {world.url}, not {other.url}." in refused(other, plan, users)
+        cause = f"The plan is for {world.url}, and has nothing for {other.url}."
+        assert refused(other, plan, users).startswith(f"Nothing was changed. {cause}")
     world.user(username="jane.left", renamed_from="jane", email="left@example.com")
     world.pod.add("jane")
     assert "is not in the plan" in refused(world, plan, users)
@@ -129,7 +135,7 @@ def test_leaving_out_a_restriction_is_no_subset(world, plan, exists):
     if exists:
         world.pod.add("jane").status = "DISABLED"
     propose(world, plan, [person(**suspension())])
-    assert "the plan lets this account in only with" in refused(world, plan, [person()])
+    assert "the plan creates or enables this account only with" in refused(world, plan, [person()])
 
 
 def test_a_new_key_matches_only_one_that_the_play_made(world, plan):
@@ -247,7 +253,7 @@ def test_an_account_does_not_come_back_with_what_the_plan_takes_away(world, plan
     )
     propose(world, plan, [{"username": "bot", "title": "Pricer", **planned}])
     message = refused(world, plan, [{"username": "bot", **applied}])
-    assert f"bot: {field}: the plan lets this account in only with" in message
+    assert f"bot: {field}: the plan creates or enables this account only with" in message
     # What the plan only adds may be left out.
     assert apply(world, plan, [{"username": "bot", **planned}])["changed"]
 
@@ -268,3 +274,68 @@ def test_a_room_that_is_new_since_the_plan_does_not_keep_a_leaver_in(world, plan
     result = world.users(users, approved_plan=str(plan), on_invalid="skip")
     assert (ada.status, world.rooms_of(heir), result["failed"]) == ("DISABLED", {"Planned": "owner"}, True)
     assert "not approved: hand_over_to.Made since" in result["msg"]
+
+
+def backdate(plan, days):
+    then = from_seconds(time.time() - days * 24 * 3600)
+    plan.write_text(re.sub(r'"time": "[^"]+"', f'"time": "{then}"', plan.read_text()))
+
+
+def test_the_letter_case_of_the_pods_address_does_not_matter(world, plan):
+    propose(world, plan, [person()], pod_url=world.url.replace("127.0.0.1", "LocalHost"))
+    assert apply(world, plan, [person()], pod_url=world.url.replace("127.0.0.1", "localhost"))["changed"]
+
+
+@pytest.mark.parametrize(
+    "task",
+    [
+        {"users": [person()], "limits": {"created": 0}},
+        {"users": [person()], "limits": {"created": 0}, "on_limit": "skip"},
+        {"users": [person(email="jane")], "on_invalid": "skip"},
+    ],
+    ids=["past a limit", "held back", "a skipped row"],
+)
+def test_an_incomplete_plan_is_named_as_the_cause(world, plan, task):
+    assert world.users(**task, check=True, journal=str(plan))["failed"]
+    message = refused(world, plan, [{"username": world.pod.add("leaver").username, "state": "absent"}])
+    assert (message.startswith("Nothing was changed. The plan is incomplete."), "input" in message) == (True, False)
+
+
+@pytest.mark.parametrize("on_invalid", ["fail", "skip"])
+@pytest.mark.parametrize("option", ["start_date", "end_date"])
+def test_a_date_that_passed_overnight_is_named_as_the_cause(world, plan, option, on_invalid):
+    if option == "end_date":
+        world.pod.add("jane")
+    propose(world, plan, [person("other")])
+    backdate(plan, days=1)
+    message = refused(world, plan, [person(**{option: from_seconds(time.time() - 3600)})], on_invalid=on_invalid)
+    assert ("The start_date or end_date of jane has passed since" in message, "input" in message) == (True, False)
+
+
+@pytest.mark.parametrize(("days", "warnings"), [(6.9, 0), (7.1, 1)])
+def test_an_old_plan_is_a_doubt(world, plan, days, warnings):
+    propose(world, plan, [person()])
+    backdate(plan, days)
+    result = apply(world, plan, [person()])
+    assert ["more than seven days ago" in each for each in result["warnings"]] == [True] * warnings
+    assert apply(world, plan, [person()], strict=True)["warnings"] == []
+
+
+def test_with_strict_an_old_plan_disables_leavers_at_most(world, plan):
+    users = [person(), {"username": world.pod.add("leaver").username, "state": "absent"}]
+    propose(world, plan, users)
+    backdate(plan, days=8)
+    assert "more than seven days ago" in refused(world, plan, users, strict=True)
+    result = world.users(users, approved_plan=str(plan), strict=True, on_invalid="skip")
+    assert (result["failed"], world.pod.named("jane"), world["leaver"].status) == (True, None, "DISABLED")
+
+
+def test_an_adoption_needs_approval_unless_the_plan_created_the_account(world, plan, tmp_path):
+    links, new = tmp_path / "links.jsonl", employee("1", "new")
+    propose(world, plan, [new], links=str(links))
+    apply(world, plan, [new], links=str(links))
+    links.unlink()
+    apply(world, plan, [new], links=str(links))
+    assert links_in(links) == {"1": world["new"].id}
+    old = {"source_id": "2", "username": world.pod.add("old").username, "email": "old@example.com"}
+    assert 'old: source_id: null -> "2" is not in the plan' in refused(world, plan, [new, old], links=str(links))

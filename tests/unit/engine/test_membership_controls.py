@@ -44,7 +44,9 @@ def test_half_of_an_approved_move_is_not_approved(world, plan):
 @pytest.mark.parametrize("tampered", [{}, {"barrier_groups": []}, {"barrier_groups": [PUBLIC]}])
 def test_an_approved_joiner_does_not_get_in_without_its_barriers(world, plan, tampered):
     world.user(**person(barrier_groups=[PUBLIC, "Research"]), check=True, journal=plan)
-    assert "the plan lets this account in only with" in world.refused(**person(**tampered), approved_plan=plan)
+    assert "the plan creates or enables this account only with" in world.refused(
+        **person(**tampered), approved_plan=plan
+    )
 
 
 def test_an_approval_is_for_one_room_and_one_successor(world, plan):
