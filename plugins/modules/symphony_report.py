@@ -9,9 +9,10 @@ short_description: Turn a journal of Symphony account changes into Markdown
 version_added: 1.1.0
 author: podops.symphony maintainers (@podops)
 description:
-  - Writes a plan, or what a run did, for a person to review. First come the counts, then what deserves a second look,
-    then the rest, with identical changes grouped. The playbook C(podops.symphony.report) runs this module.
-  - The report fits a comment on GitHub, and says what it left out for that.
+  - Writes a plan, or what a run did, for a person to review. The playbook C(podops.symphony.report) runs this module.
+  - Each pod has its own part. The counts come first, and then barrier crossings, privileges, access gained, sign-in
+    changes and leavers, each with its reason.
+  - The report fits a comment on GitHub. If it has to be shortened, it drops routine changes first, and says so.
   - It needs no pod, no login and no Python library, and takes no connection options.
 attributes:
   check_mode:

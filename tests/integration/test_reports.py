@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 
+from tests.support.journals import lines_of
 from tests.support.keys import pair
 from tests.support.playbooks import call
 from tests.support.world import person
@@ -26,3 +27,13 @@ def test_the_report_needs_no_login_and_no_library(world, playbooks, tmp_path):
     playbooks.run("podops.symphony.report", symphony_report_src="plan.jsonl", ansible_python_interpreter=bare)
     assert ("`{{ 6 * 7 }}`" in (tmp_path / "report.md").read_text(), world.log) == (True, [])
     assert "-e symphony_report_src=" in playbooks.run("podops.symphony.report", succeeds=False).flat
+
+
+def test_a_dry_run_that_succeeds_on_a_retry_can_be_approved(world, playbooks):
+    plan = playbooks.folder / "plan.jsonl"
+    retry = {"register": "result", "until": "result is not failed", "retries": 2, "delay": 0}
+    task = {"podops.symphony.symphony_user": {**person(), "retries": 0, "journal": str(plan)}, **retry}
+    world.fail("403", "authenticate")
+    playbooks.run([task], "--check")
+    assert "refused" in lines_of(plan)[0]
+    assert world.user(**person(), approved_plan=str(plan))["changed"]

@@ -9,8 +9,10 @@ import time
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from .._accounts.aspect import Facts
 from .._accounts.change import Change
 from .._accounts.declaring.reasons import reason_for
+from .._accounts.regained import Access, left_after, read_access
 from .._base import times
 from .._base.errors import SymphonyError
 from .._base.lines import LineFile, Placed, places_of
@@ -53,6 +55,7 @@ class Journal:
         known = {"host": host, "task": task_id if is_plan else None}
         self._origin: Json = {"pod": None, "caller": None, **{key: text for key, text in known.items() if text}}
         self._lines: dict[Entry, tuple[Json, Placed]] = {}
+        self._regains: dict[Job, Access] = {}
         self._warnings: list[str] = []
         self._has_ended = False
         self._file = _open(path) if path else None
@@ -70,11 +73,16 @@ class Journal:
             if self._file:
                 self._file.close()
 
-    def begin(self, api: Api) -> None:
+    def begin(self, api: Api, jobs: Iterable[Job], facts: Facts) -> None:
+        """Learn what the lines will need, once the plan is made."""
         self._origin.update(pod=api.connection.pod_url, caller=api.caller.username or api.caller_name)
+        returning = {job: job.record for job in jobs if job.record and _is_enabled_by_plan(job)}
+        if self._file and returning:
+            for job, access in zip(returning, read_access(api, list(returning.values()), facts)):
+                self._regains[job] = left_after(job.plan.changes, access)
 
     def warn(self, warnings: Iterable[str]) -> None:
-        """Of the input as a whole. A plan holds these for its reviewer."""
+        """Take warnings about the input as a whole. A plan holds them for its reviewer."""
         self._warnings += warnings if self._is_plan else ()
 
     def add(self, job: Job, entries: list[Entry]) -> None:
@@ -146,19 +154,26 @@ class Journal:
             "username": job.username or None if job else None,
             "id": _id(job),
             **(change.as_json() if change else {"field": None, "before": None, "after": None}),
-            **(_context(job, change) if job and change else {}),
+            **(self._context(job, change) if job else {}),
             "outcome": outcome,
             "journal_note": self._note,
         }
 
+    def _context(self, job: Job, change: Change | None) -> Json:
+        """What a reviewer needs to judge the change: whom it is about, and why it happens."""
+        person: Json = job.plan.after or job.account or {}
+        context = {name: person.get(name) or None for name in ("display_name", "department")}
+        if change is None:
+            return context
+        if change.field == "state":
+            context["first_name"] = person.get("first_name") or None
+        if change.field == "state" and change.after == "present" and job in self._regains:
+            context["regains"] = self._regains[job]
+        return {**context, "reason": reason_for(change, job.declared)}
 
-def _context(job: Job, change: Change) -> Json:
-    """What a reviewer needs to judge the change: whom it is about, and why it happens."""
-    person: Json = job.plan.after or job.account or {}
-    return {
-        **{name: person.get(name) or None for name in ("display_name", "department")},
-        "reason": reason_for(change, job.declared),
-    }
+
+def _is_enabled_by_plan(job: Job) -> bool:
+    return any(write.opens_account for write in job.plan.writes)
 
 
 def _open(path: str) -> LineFile:

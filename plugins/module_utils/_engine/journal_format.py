@@ -37,7 +37,7 @@ def _lines(path: str | Path, containing: bytes = b"") -> Iterator[tuple[int, Jso
                 if text and containing in text:
                     yield number, _decode(text, f"{path}, line {number},")
     except OSError as error:
-        advice = "Check the name. The file must be on the host that runs the module."
+        advice = "A relative path starts at the folder of the first playbook on the command line."
         raise SymphonyError(f"Cannot read the journal {Path(path).absolute()}: {error.strerror}. {advice}") from None
 
 

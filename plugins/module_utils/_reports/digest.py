@@ -1,12 +1,16 @@
-"""A journal, which has a line for each write, by account and with the net change of each field."""
+"""Turns a journal, which has a line for each write, into each account's net changes."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from .._accounts.aspects.roles import INDIVIDUAL
+from .._accounts.effects import Effect
+from .._engine.journal_format import FAILED, UNKNOWN
 from .._pod.records import Json
+from .old_lines import effects_of_old_line
 
 
 @dataclass(frozen=True)
@@ -22,44 +26,43 @@ class NetChange:
     field: str
     before: Any
     after: Any
-    kind: str
+    effects: set[Effect]
     outcome: str
-    # The option that asks for it: the field's own, unless it is a side effect.
-    option: str
+    reason: str | None
+    # For a change that enables an account: what the account comes back with.
+    regains: Json
 
     @property
     def went_wrong(self) -> bool:
-        return self.outcome in ("failed", "unknown")
+        return self.outcome in (FAILED, UNKNOWN)
 
     def continues(self, earlier: NetChange) -> bool:
-        """Whether the two read as one. A change that is undone stays in sight: it held for a while."""
-        alike = (self.field, self.kind, self.outcome) == (earlier.field, earlier.kind, earlier.outcome)
+        """Whether the two read as one. A change that is undone stays in sight, because it held for a while."""
+        alike = (self.field, self.effects, self.outcome) == (earlier.field, earlier.effects, earlier.outcome)
         return alike and self.before == earlier.after and self.after != earlier.before
 
 
 @dataclass
-class Story:
+class AccountDigest:
     """All that the journal says of one account."""
 
     # Empty for the rows whose username could not be read.
     username: str
-    pod: str
+    display_name: str = ""
+    first_name: str = ""
+    department: str = ""
     changes: list[NetChange] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
 
-    @property
-    def is_new(self) -> bool:
-        return any(change.kind == "creates" for change in self.changes)
-
-    @property
-    def is_reused(self) -> bool:
-        """Enabled with another address, so probably for another person."""
-        enabled = any((change.field, change.kind) == ("state", "enables") for change in self.changes)
-        readdressed = any(change.field == "email" and change.before for change in self.changes)
-        return enabled and readdressed
+    def state_change(self, effect: Effect) -> NetChange | None:
+        """The change that creates, enables or disables the account."""
+        return next((each for each in self.changes if each.field == "state" and effect in each.effects), None)
 
     def add(self, line: Json) -> None:
+        self.display_name = line.get("display_name") or self.display_name
+        self.first_name = line.get("first_name") or self.first_name
+        self.department = line.get("department") or self.department
         self.warnings += line.get("warnings") or []
         if line.get("error"):
             self.errors.append(line["error"])
@@ -75,16 +78,27 @@ class Story:
             self.changes.append(change)
 
 
-def stories_of(lines: Iterable[Json]) -> list[Story]:
-    """Sorted by username."""
-    stories: dict[tuple[str, str], Story] = {}
-    for line in lines:
-        username, pod = line["username"] or "", line["pod"] or ""
-        key = (username.lower(), pod)
-        if key not in stories:
-            stories[key] = Story(username, pod)
-        stories[key].add(line)
-    return [stories[key] for key in sorted(stories)]
+def digest(lines: Sequence[Json]) -> list[AccountDigest]:
+    """The accounts in one pod's lines, sorted by username."""
+    accounts: dict[str, AccountDigest] = {}
+    for line in _without_repeats(lines):
+        username = line["username"] or ""
+        if username.lower() not in accounts:
+            accounts[username.lower()] = AccountDigest(username)
+        accounts[username.lower()].add(line)
+    return [accounts[key] for key in sorted(accounts)]
+
+
+def _without_repeats(lines: Sequence[Json]) -> Sequence[Json]:
+    """After a log rotation, the old file has a change as unknown, and the new file has its outcome."""
+
+    def identity(line: Json) -> str:
+        return str([line.get(key) for key in ("time", "host", "username", "field", "before", "after")])
+
+    if all(line["outcome"] != UNKNOWN for line in lines):
+        return lines
+    last = {identity(line): line for line in lines}
+    return [line for line in lines if line["outcome"] != UNKNOWN or last[identity(line)] is line]
 
 
 def _changes_in(line: Json) -> list[NetChange]:
@@ -96,5 +110,17 @@ def _changes_in(line: Json) -> list[NetChange]:
         items = [Item(value, is_added=True) for value in wanted if value not in held]
         items += [Item(value, is_added=False) for value in held if value not in wanted]
         pairs = [(None, item) for item in items] or pairs
-    kind, option = line.get("kind", "updates"), line.get("follows") or line["field"].partition(".")[0]
-    return [NetChange(line["field"], *pair, kind, line["outcome"], option) for pair in pairs]
+    return [
+        NetChange(
+            line["field"], old, new, _effects(line, new), line["outcome"], line.get("reason"), line.get("regains", {})
+        )
+        for old, new in pairs
+    ]
+
+
+def _effects(line: Json, after: Any) -> set[Effect]:
+    effects = (
+        {each for each in Effect if each.value in line["effects"]} if "effects" in line else effects_of_old_line(line)
+    )
+    is_basic_role = after == Item(INDIVIDUAL, is_added=True)
+    return effects - {Effect.PRIVILEGED} if is_basic_role else effects

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from .._base.errors import InputError, Problem
 from .._base.options import Options, Spec
-from .._engine.journal_format import read_journal
+from .._engine.journal_format import PLANNED, read_journal
 from .._pod.records import Json
 from .destination import Destination
-from .digest import Story, stories_of
-from .markdown import code, count, fit_all, size, table_head, table_row
-from .sections import message, tables_of
+from .digest import digest
+from .markdown import Table, count, fit_all, size, some
+from .sections import facts_of
+from .tables import counts_table, section_tables
+from .wording import message
 
 REPORT_SPEC: Spec = {
     "src": {"type": "path", "required": True},
@@ -21,20 +24,26 @@ REPORT_SPEC: Spec = {
 }
 # GitHub takes 65,536 characters. The rest is left for a line that a pipeline adds.
 MOST_BYTES = 64_000
-_ROOM_FOR_NOTICE = 500
-_MOST_LISTED = 3
-_OUTCOMES = {"planned": "Planned", "applied": "Applied", "unknown": "Unknown", "failed": "Failed"}
-_KINDS = {
-    "creates": "Created",
-    "updates": "Updated",
-    "enables": "Enabled",
-    "shuts_out": "Shut out",
-    "grants": "Gain privileges",
-}
-_ALERTS = {
-    "refused": "**Refused.** A task was refused, so this cannot be approved as a plan.",
-    "over_limit": "**Past a limit.** Approving this plan overrides the limit.",
-}
+_ROOM_FOR_NOTICE = 1000
+_MOST_PODS = 20
+_MOST_REASONS = 3
+
+_LATER_TASKS = (
+    "The dry run failed at that task. Unless the playbook ignores the failure, **the later tasks did not run, and "
+    "their changes are missing from this plan and its counts.**"
+)
+_REFUSED = "**Refused.** A task was refused, so this file cannot be approved as a plan."
+_PAST_A_LIMIT = f"**Past a limit.** Approving this plan overrides the limit. {_LATER_TASKS}"
+_SKIPPED = f"**Incomplete.** A task could not plan some accounts: see *Failed or skipped*. {_LATER_TASKS}"
+_HELD_BACK = "**Past a limit.** Some changes were held back: see *Failed or skipped*."
+
+
+class _Pod(NamedTuple):
+    """One pod's part of the report."""
+
+    # In Markdown. Empty if the run failed before it knew its pod.
+    name: str
+    lines: list[Json]
 
 
 def report(options: Options, check_mode: bool) -> Json:
@@ -48,64 +57,90 @@ def report(options: Options, check_mode: bool) -> Json:
 def to_markdown(lines: Sequence[Json]) -> str:
     if not lines:
         return "## No changes\n"
-    stories = stories_of(lines)
-    outcomes = {line["outcome"] for line in lines if line["field"] is not None}
-    blocks = [_title(lines, outcomes), *_alerts(lines), *_counts(stories), _origin(lines)]
-    tables = tables_of(stories, mark_planned=outcomes > {"planned"})
-    fitted = fit_all(tables, MOST_BYTES - sum(map(size, blocks)) - _ROOM_FOR_NOTICE)
-    shortened = [f"*{table.title}*" for table, result in zip(tables, fitted) if not result.is_whole]
-    if shortened:
-        blocks.append(f"> [!NOTE]\n> Shortened to fit: {', '.join(shortened)}. The journal has every change.\n")
-    return "\n".join([*blocks, *(result.text for result in fitted)])
+    pods = _pods(lines)
+    title = f"# {_kind(lines)} for {len(pods):,} pods\n" if len(pods) > 1 else _title(pods[0])
+    top = [title, *_alerts(pods)]
+    parts: list[str | Table] = []
+    for pod in pods[:_MOST_PODS]:
+        facts = facts_of(digest(pod.lines))
+        heading = _title(pod) if len(pods) > 1 else ""
+        parts += [heading, counts_table(facts), _origin(pod.lines), *section_tables(facts)]
+    texts = [*top, *(part for part in parts if isinstance(part, str))]
+    tables = [part for part in parts if isinstance(part, Table)]
+    fitted = fit_all(tables, MOST_BYTES - _ROOM_FOR_NOTICE - sum(map(size, texts)))
+    if shortened := dict.fromkeys(f"*{table.title}*" for table in tables if not fitted[table].is_whole):
+        top.append(f"> [!NOTE]\n> Shortened to fit: {', '.join(shortened)}. The journal has every change.\n")
+    blocks = [*top, *(fitted[part].text if isinstance(part, Table) else part for part in parts)]
+    return "\n".join(filter(None, blocks))
+
+
+def _pods(lines: Sequence[Json]) -> list[_Pod]:
+    """A line from before the login has no pod. It goes with the other lines of its inventory host."""
+    urls = {line.get("host"): line["pod"] for line in lines if line["pod"]}
+    by_pod = defaultdict(list)
+    for line in lines:
+        url = line["pod"] or urls.get(line.get("host"))
+        by_pod[url.lower() if url else line.get("host")].append(line)
+    return sorted((_Pod(_name(own), own) for own in by_pod.values()), key=lambda pod: pod.name)
+
+
+def _name(lines: Sequence[Json]) -> str:
+    hosts, url = some(_distinct(lines, "host")), some(_distinct(lines, "pod")[:1])
+    return f"{hosts} ({url})" if hosts and url else hosts or url
 
 
 def _distinct(lines: Sequence[Json], key: str) -> list[str]:
     return list(dict.fromkeys(str(line[key]) for line in lines if line.get(key)))
 
 
-def _some(texts: Sequence[str]) -> str:
-    rest = f" and {len(texts) - _MOST_LISTED:,} more" if len(texts) > _MOST_LISTED else ""
-    return ", ".join(code(text, most_bytes=100) for text in texts[:_MOST_LISTED]) + rest
+def _is_plan(lines: Sequence[Json]) -> bool:
+    return {line["outcome"] for line in lines if line["field"] is not None} == {PLANNED}
 
 
-def _title(lines: Sequence[Json], outcomes: set[str]) -> str:
-    if all(line["field"] is None and line["outcome"] == "planned" for line in lines):
-        return "## No changes\n"
-    pods = _some(_distinct(lines, "pod"))
-    return f"## {'Plan' if outcomes == {'planned'} else 'Journal'}{f' for {pods}' if pods else ''}\n"
+def _kind(lines: Sequence[Json]) -> str:
+    if all(line["field"] is None and line["outcome"] == PLANNED for line in lines):
+        return "No changes"
+    return "Plan" if _is_plan(lines) else "Journal"
 
 
-def _alerts(lines: Sequence[Json]) -> Iterator[str]:
-    for key, headline in _ALERTS.items():
-        texts = _distinct(lines, key)
-        reasons = [message(text) for text in texts[:_MOST_LISTED]]
-        if len(texts) > _MOST_LISTED:
-            reasons.append(f"And {count(len(texts) - _MOST_LISTED, 'more reason')}.")
-        if reasons:
-            yield "> [!CAUTION]\n" + ">\n".join(f"> {paragraph}\n" for paragraph in [headline, *reasons])
+def _title(pod: _Pod) -> str:
+    return f"## {_kind(pod.lines)}{f' for {pod.name}' if pod.name else ''}\n"
 
 
-def _counts(stories: Sequence[Story]) -> Iterator[str]:
-    """Accounts, not changes. One account may count in several columns."""
-    counts: Counter[tuple[str, str]] = Counter()
-    for story in stories:
-        kinds = {(change.outcome, change.kind) for change in story.changes}
-        # What completes a new account is no update.
-        counts.update(kinds - {(outcome, "updates") for outcome, kind in kinds if kind == "creates"})
-    rows = [
-        table_row([label, *(f"{counts[outcome, kind]:,}" for kind in _KINDS)])
-        for outcome, label in _OUTCOMES.items()
-        if any(counts[outcome, kind] for kind in _KINDS)
-    ]
-    if rows:
-        yield table_head(["Accounts", *_KINDS.values()]) + "".join(rows)
+def _alerts(pods: Sequence[_Pod]) -> Iterator[str]:
+    """They stand at the top, because one file is approved as a whole."""
+
+    def reasons(key: str) -> list[str]:
+        return [
+            (f"{pod.name}: " if pod.name and len(pods) > 1 else "") + message(text)
+            for pod in pods
+            for text in _distinct(pod.lines, key)
+        ]
+
+    lines = [line for pod in pods for line in pod.lines]
+    if refusals := reasons("refused"):
+        yield _alert(_REFUSED, refusals)
+    if excesses := reasons("over_limit"):
+        is_planned = any(line["outcome"] == PLANNED and line.get("over_limit") for line in lines)
+        yield _alert(_PAST_A_LIMIT if is_planned else _HELD_BACK, excesses)
+    elif _is_plan(lines) and _distinct(lines, "error"):
+        yield _alert(_SKIPPED, [])
+    if len(pods) > _MOST_PODS:
+        yield _alert(f"**Only the first {_MOST_PODS} pods are shown.** Give each pod a file of its own.", [])
+
+
+def _alert(headline: str, reasons: Sequence[str]) -> str:
+    paragraphs = [headline, *reasons[:_MOST_REASONS]]
+    if len(reasons) > _MOST_REASONS:
+        paragraphs.append(f"And {count(len(reasons) - _MOST_REASONS, 'more reason')}.")
+    return "> [!CAUTION]\n" + ">\n".join(f"> {paragraph}\n" for paragraph in paragraphs)
 
 
 def _origin(lines: Sequence[Json]) -> str:
     times = sorted(_distinct(lines, "time"))
     parts = {
-        "Caller": _some(_distinct(lines, "caller")),
-        "Time": " to ".join(map(code, dict.fromkeys(times[:1] + times[-1:]))),
-        "Note": _some(_distinct(lines, "journal_note")),
+        "Caller": some(_distinct(lines, "caller")),
+        "Time": " to ".join(some([time]) for time in dict.fromkeys(times[:1] + times[-1:])),
+        "Note": some(_distinct(lines, "journal_note")),
     }
     return " ".join(f"{label}: {text}." for label, text in parts.items() if text) + "\n"

@@ -1,130 +1,155 @@
-"""The tables of a report: which change goes where, in what words, and with which others."""
+"""The sections of a report, and what each of them says of which account."""
 
 from __future__ import annotations
 
-import json
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from enum import Enum
-from typing import Any
+from typing import NamedTuple
 
 from .._accounts.aspects.roles import INDIVIDUAL
-from .digest import Item, NetChange, Story
-from .markdown import Row, Table, code
-
-LONGEST_MESSAGE = 1000
-_FACTS_IN_A_ROW = 12
-_KEY_OPTIONS = ("public_key", "previous_key", "previous_key_valid_until", "revoke_keys")
-_BASIC_ROLE = Item(INDIVIDUAL, is_added=True)
-# Two people may share a name, and that makes them no group.
-_PERSONAL = ("first_name", "last_name", "display_name")
+from .._accounts.declaring.reasons import NOT_IN_THE_LIST
+from .._accounts.effects import Effect
+from .._engine.journal_format import FAILED, PLANNED, UNKNOWN
+from .digest import AccountDigest, Item, NetChange
+from .markdown import Name, some
+from .wording import for_successor, in_words, message, name_of
 
 
 class Section(Enum):
-    """In the order of the report. All but the last two deserve a second look."""
+    """In the order of the report. When a report is too long, the sections with the highest number are cut first."""
 
-    UNKNOWN = "May or may not have happened"
-    FAILED = "Failed or skipped"
-    REUSED = "Reused: enabled again, with another email address"
-    PRIVILEGED = "Privileges gained"
-    ENABLED = "Enabled"
-    SHUT_OUT = "Shut out"
-    KEYS = "Keys"
-    WARNINGS = "Warnings"
-    CREATED = "New accounts"
-    OTHER = "Other changes"
+    BARRIERS = "Barrier crossings", 0
+    PRIVILEGED = "Privileges gained", 0
+    GRANTED = "Access gained", 0
+    SIGN_IN = "Sign-in changes", 0
+    DISABLED = "Disabled or suspended", 0
+    ENABLED = "Enabled again", 0
+    UNKNOWN = "May or may not have happened", 1
+    FAILED = "Failed or skipped", 1
+    WARNINGS = "Warnings", 1
+    CREATED = "Created", 2
+    REVOKED = "Access lost", 2
+    OTHER = "Other changes", 3
+    ADOPTED = "Adopted", 4
 
-
-_BY_OUTCOME = {"unknown": Section.UNKNOWN, "failed": Section.FAILED}
-_BY_KIND = {"grants": Section.PRIVILEGED, "enables": Section.ENABLED, "shuts_out": Section.SHUT_OUT}
-_ROUTINE = (Section.CREATED, Section.OTHER)
-
-# A text, and the account that it is personal to, if it is.
-Fact = tuple[str, str]
-
-
-def tables_of(stories: Sequence[Story], mark_planned: bool) -> list[Table]:
-    several_pods = len({story.pod for story in stories if story.pod}) > 1
-    found: dict[Section, dict[Fact, list[str]]] = defaultdict(lambda: defaultdict(list))
-    for story in stories:
-        name = code(story.username) if story.username else "*no username*"
-        name += f" on {code(story.pod)}" if several_pods else ""
-        marked = f"{name} (new)" if story.is_new else name
-        for section, text, is_personal in dict.fromkeys(_facts(story, mark_planned)):
-            account = name if section is Section.CREATED else marked
-            if section is Section.WARNINGS and not story.username:
-                account = "*the list*"
-            found[section][text, name if is_personal else ""].append(account)
-    return [
-        Table(section.value, _heading(section), _rows(found[section]), weight=1 if section in _ROUTINE else 3)
-        for section in Section
-        if section in found
-    ]
+    def __init__(self, heading: str, cut_order: int) -> None:
+        self.heading = heading
+        self.cut_order = cut_order
 
 
-def _heading(section: Section) -> str:
-    return "Warning" if section is Section.WARNINGS else "Change"
+_BY_OUTCOME = {UNKNOWN: Section.UNKNOWN, FAILED: Section.FAILED}
+_BY_EFFECT = {
+    Effect.BARRIERS: Section.BARRIERS,
+    Effect.PRIVILEGED: Section.PRIVILEGED,
+    Effect.GRANTED: Section.GRANTED,
+    Effect.SIGN_IN: Section.SIGN_IN,
+    Effect.DISABLED: Section.DISABLED,
+    Effect.ENABLED: Section.ENABLED,
+    Effect.CREATED: Section.CREATED,
+    Effect.REVOKED: Section.REVOKED,
+    Effect.ADOPTED: Section.ADOPTED,
+}
+_USUAL_FOR_JOINERS = (("state", "present"), ("account_type", "normal"), ("roles", Item(INDIVIDUAL, is_added=True)))
 
 
-def _rows(accounts_by_fact: dict[Fact, list[str]]) -> list[Row]:
-    """What is true of the very same accounts shares a row. The largest groups come first."""
-    texts_by_accounts: dict[tuple[str, ...], list[str]] = defaultdict(list)
-    for (text, _owner), accounts in accounts_by_fact.items():
-        texts_by_accounts[tuple(accounts)].append(text)
-    rows = [
-        Row(accounts, texts[start : start + _FACTS_IN_A_ROW])
-        for accounts, texts in texts_by_accounts.items()
-        for start in range(0, len(texts), _FACTS_IN_A_ROW)
-    ]
-    return sorted(rows, key=lambda row: -len(row.accounts))
+class Fact(NamedTuple):
+    """One thing that the report says of one account."""
+
+    # The section that counts it. If the change went wrong, another section shows it.
+    section: Section
+    name: Name
+    # In Markdown. Empty if the name says it already.
+    text: str
+    # None for a remark, which is not counted.
+    outcome: str | None = None
+    reason: str | None = None
+    # The field or role that it is about.
+    topic: str = ""
+    # Whom it counts for.
+    username: str = ""
+
+    @property
+    def shown_in(self) -> Section:
+        return _BY_OUTCOME.get(self.outcome or "", self.section)
 
 
-def _facts(story: Story, mark_planned: bool) -> Iterator[tuple[Section, str, bool]]:
-    is_new, is_reused = story.is_new, story.is_reused
-    for change in story.changes:
-        if is_new and not change.went_wrong and _is_true_of_most_new_accounts(change):
-            continue
-        mark = " (planned)" if mark_planned and change.outcome == "planned" else ""
-        yield _section(change, is_new, is_reused), _in_words(change) + mark, change.field in _PERSONAL
-    is_in_doubt = any(change.outcome == "unknown" for change in story.changes)
-    for error in story.errors:
-        yield Section.UNKNOWN if is_in_doubt else Section.FAILED, f"**Why:** {message(error)}", False
-    for warning in story.warnings:
-        yield Section.WARNINGS, message(warning), False
+def facts_of(accounts: Sequence[AccountDigest]) -> list[Fact]:
+    by_username = {account.username.lower(): account for account in accounts}
+    outcomes = {change.outcome for account in accounts for change in account.changes}
+    facts = []
+    for account in accounts:
+        facts += [*_changes(account), *_hand_overs(account, by_username), *_remarks(account)]
+    facts += _possible_renames(accounts)
+    if outcomes - {PLANNED, FAILED}:
+        facts = [_marked_as_planned(fact) if fact.outcome == PLANNED and fact.text else fact for fact in facts]
+    return facts
 
 
-def _is_true_of_most_new_accounts(change: NetChange) -> bool:
-    usual = (("state", "present"), ("account_type", "normal"), ("roles", _BASIC_ROLE))
-    return change.field == "username" or (change.field, change.after) in usual
+def _marked_as_planned(fact: Fact) -> Fact:
+    return fact._replace(text=f"{fact.text} (planned)")
 
 
-def _section(change: NetChange, is_new: bool, is_reused: bool) -> Section:
+def _changes(account: AccountDigest) -> Iterator[Fact]:
+    """A change is in the section of each of its effects, so that every count has its rows."""
+    name, new_name = name_of(account), name_of(account, " (new)")
+    elsewhere = Section.DISABLED if account.state_change(Effect.DISABLED) else Section.OTHER
+    for change in account.changes:
+        is_new = Effect.CREATED in change.effects
+        text = "" if is_new and _goes_without_saying(change, account) else in_words(change)
+        topic = str(change.after.value) if isinstance(change.after, Item) else change.field
+        sections = [section for effect, section in _BY_EFFECT.items() if effect in change.effects]
+        for section in sections or [elsewhere]:
+            is_marked = is_new and section is not Section.CREATED and not change.went_wrong
+            shown = new_name if is_marked else name
+            yield Fact(section, shown, text, change.outcome, change.reason, topic, account.username)
+
+
+def _goes_without_saying(change: NetChange, account: AccountDigest) -> bool:
+    """Whether a new account's value is the usual one, or is shown beside its username."""
     if change.went_wrong:
-        return _BY_OUTCOME[change.outcome]
-    if is_reused and change.field in ("state", "email", *_PERSONAL):
-        return Section.REUSED
-    if change.option in _KEY_OPTIONS:
-        return Section.KEYS
-    routine = Section.CREATED if is_new else Section.OTHER
-    return routine if change.after == _BASIC_ROLE else _BY_KIND.get(change.kind, routine)
+        return False
+    if change.field in ("first_name", "last_name", "display_name"):
+        return str(change.after) in account.display_name
+    if change.field == "department":
+        return bool(change.after == account.department)
+    return change.field == "username" or (change.field, change.after) in _USUAL_FOR_JOINERS
 
 
-def _in_words(change: NetChange) -> str:
-    if change.field == "state":
-        opening = "create" if change.kind == "creates" else "enable"
-        return opening if change.after == "present" else "disable"
-    if isinstance(change.after, Item):
-        return f"{code(change.field)}: {'add' if change.after.is_added else 'remove'} {_value(change.after.value)}"
-    if change.before is None:
-        return f"{code(change.field)}: {_value(change.after)}"
-    return f"{code(change.field)}: {_value(change.before)} \u2192 {_value(change.after)}"
+def _hand_overs(leaver: AccountDigest, by_username: dict[str, AccountDigest]) -> Iterator[Fact]:
+    for change in leaver.changes:
+        if Effect.HANDED_OVER in change.effects:
+            username = str(change.after)
+            successor = by_username.get(username.lower()) or AccountDigest(username)
+            text, reason = for_successor(change, leaver.username), change.reason and "hand_over_to names it"
+            yield Fact(Section.GRANTED, name_of(successor), text, change.outcome, reason, "rooms", successor.username)
 
 
-def _value(value: Any) -> str:
-    if value is None or value in ("", []):
-        return "*none*"
-    return code(value if isinstance(value, str) else json.dumps(value, ensure_ascii=False))
+def _remarks(account: AccountDigest) -> Iterator[Fact]:
+    name = name_of(account)
+    is_in_doubt = any(change.outcome == UNKNOWN for change in account.changes)
+    for error in account.errors:
+        yield Fact(Section.UNKNOWN if is_in_doubt else Section.FAILED, name, f"**Why:** {message(error)}")
+    for warning in account.warnings:
+        yield Fact(Section.WARNINGS, name if account.username else Name("*the list*", "*the list*"), message(warning))
+    enabling = account.state_change(Effect.ENABLED)
+    if enabling and not enabling.went_wrong and any(each.field == "email" and each.before for each in account.changes):
+        yield Fact(Section.ENABLED, name, "**gets another email address, so this may be another person**")
 
 
-def message(text: str) -> str:
-    return code(" ".join(text.split()), LONGEST_MESSAGE)
+def _possible_renames(accounts: Sequence[AccountDigest]) -> Iterator[Fact]:
+    """Someone whose username changes looks like an unlisted leaver and a joiner."""
+    joiners = defaultdict(list)
+    for account in accounts:
+        if account.first_name and account.state_change(Effect.CREATED):
+            joiners[account.first_name.casefold(), account.department.casefold()].append(account.username)
+    for account in accounts:
+        leaving = account.state_change(Effect.DISABLED)
+        alike = joiners.get((account.first_name.casefold(), account.department.casefold()), [])
+        others = [username for username in alike if username != account.username]
+        if leaving and leaving.reason == NOT_IN_THE_LIST and others:
+            text = (
+                f"**may be a rename:** has the first name and department of the new account {some(others)}. "
+                "If it is the same person, set `renamed_from`, or use `links`"
+            )
+            yield Fact(_BY_OUTCOME.get(leaving.outcome, Section.DISABLED), name_of(account), text)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+from pathlib import Path
 
 import pytest
 from hypothesis import example, given, seed, settings
@@ -15,6 +16,7 @@ from tests.support.keys import pair
 from tests.support.sources import run_src
 from tests.support.world import FOREVER, bot, person, run_module, suspension
 
+SAMPLES = Path(__file__).with_name("samples")
 PARSER = MarkdownIt("commonmark").enable(["table", "strikethrough"])
 
 
@@ -78,27 +80,149 @@ def test_a_real_run(world, journal, check, outcome):
     markdown = report_of(journal)
     found = tables(markdown)
     found.pop("Warnings", None)
-    assert found.pop("") == [[outcome, "2", "5", "2", "2", "2"]]
-    assert [(heading, [accounts for accounts, _change in rows]) for heading, rows in found.items()] == [
-        ("Reused", ["jsmith"]),
-        ("Privileges gained", ["ann", "new-bot (new)"]),
-        ("Enabled", ["back"]),
-        ("Shut out", ["away", "leaver"]),
-        ("Keys", ["bot", "new-bot (new)"]),
-        ("New accounts", ["new", "new-bot"]),
-        ("Other changes", ["3: ann, bob, cy", "ann", "cy"]),
+    assert found.pop("") == [[outcome, "0", "2", "0", "2", "2", "2", "2", "1", "3"]]
+    assert [(heading, [row[0] for row in rows]) for heading, rows in found.items()] == [
+        ("Privileges gained", ["ann, Credit", "new-bot (new)"]),
+        ("Sign-in changes", ["bot", "jsmith"]),
+        ("Disabled or suspended", ["away", "leaver"]),
+        ("Enabled again", ["back", "jsmith"]),
+        ("Created", ["Jane Doe (new)", "new-bot"]),
+        ("Access lost", ["ann, Credit"]),
+        ("Other changes", ["2 accounts:\nann, Credit\nbob, Credit", "cy, Credit"]),
     ]
-    assert [change for _accounts, change in found["Privileges gained"] + found["Other changes"]] == [
-        "roles: add L2_SUPPORT\nroles: add SUPER_ADMINISTRATOR",
-        "roles: add USER_PROVISIONING",
-        "department: Rates \u2192 Credit",
-        "roles: remove L1_SUPPORT",
-        "title: none \u2192 Head",
+    assert [row[1:] for row in found["Privileges gained"] + found["Access lost"] + found["Other changes"]] == [
+        ["gains the role L2_SUPPORT\ngains the role SUPER_ADMINISTRATOR", "item 1"],
+        ["gains the role USER_PROVISIONING", "item 10"],
+        ["loses the role L1_SUPPORT", "item 1"],
+        ["department: Rates \u2192 Credit", "items 1, 2"],
+        ["department: Rates \u2192 Credit\ntitle: none \u2192 Head", "item 3"],
     ]
-    assert found["Reused"][0][1] == "enable\nemail: jsmith@example.com \u2192 john.smith@example.com"
-    assert found["Keys"][0][1].startswith(f"public_key: {pair('A').fingerprint} \u2192 {pair('B').fingerprint}")
+    assert found["Enabled again"][1][1] == "enable\ngets another email address, so this may be another person"
+    key, email = (row[1] for row in found["Sign-in changes"])
+    assert email == "email: jsmith@example.com \u2192 john.smith@example.com"
+    assert key.startswith(f"public_key: {pair('A').fingerprint} \u2192 {pair('B').fingerprint}")
+    assert pair("C").fingerprint in found["Created"][1][1]
     assert ("`a1b2c3d`" in markdown, "Marker" in markdown, "Shortened" in markdown) == (True, False, False)
     assert markdown.startswith(f"## {'Plan' if check else 'Journal'} for `{world.url}`\n")
+
+
+def test_a_mover_and_a_joiner_with_their_reasons(world, journal):
+    jane = world.pod.add("jane", displayName="Jane Doe", department="M&A")
+    world.pod.group("Private side").members.add(jane.id)
+    sales = {"barrier_groups": ["Public side"], "features": {"isExternalIMEnabled": True}}
+    profiles = [
+        {"name": "sales", "match": {"department": "Sales"}, **sales},
+        {"name": "deals", "match": {"department": "M&A"}, "barrier_groups": ["Private side"]},
+    ]
+    rows = "username,email,first_name,last_name,department\njane,,,,Sales\nli,li@example.com,Li,Wei,Sales\n"
+    run_src(world, {"people.csv": rows}, profiles=profiles, check=True, journal=str(journal))
+    found = tables(report_of(journal))
+    matches = "matches the profile 'sales' (people.csv, line 2)"
+    crossing = [
+        "joins Public side\nleaves Private side",
+        f"{matches}\ndoes not match the profile 'deals' (people.csv, line 2)",
+    ]
+    assert list(found) == ["", "Barrier crossings", "Access gained", "Created", "Other changes"]
+    assert found["Barrier crossings"] == [["Jane Doe (jane), Sales", *crossing]]
+    assert found["Access gained"] == [["Jane Doe (jane), Sales", "has isExternalIMEnabled turned on", matches]]
+    joining = "email: li@example.com; has isExternalIMEnabled turned on; joins Public side"
+    assert found["Created"] == [["Li Wei (li), Sales", joining, matches.replace("2", "3")]]
+
+
+@pytest.mark.parametrize("rooms_are_shown", [True, False])
+def test_enabling_shows_what_comes_back(world, journal, rooms_are_shown):
+    back = world.pod.add("back", roles=["INDIVIDUAL", "L1_SUPPORT", "SUPER_ADMINISTRATOR"])
+    world.pod.group("Private side").members.add(back.id)
+    world.pod.add_room("Deal team", [world["provisioner"]], [back])
+    back.status = "DISABLED"
+    world.fail("403", "streams/list", times=0 if rooms_are_shown else FOREVER)
+    assert not world.user(username="back", remove_roles=["L1_SUPPORT"], check=True, journal=str(journal))["failed"]
+    found = tables(report_of(journal))
+    assert found["Privileges gained"] == found["Enabled again"]
+    assert found["Enabled again"][0][1].splitlines() == [
+        "enable",
+        "comes back with its roles: SUPER_ADMINISTRATOR",
+        "comes back with its barrier groups: Private side",
+        "comes back with its rooms: Deal team" if rooms_are_shown else "the pod did not show its rooms",
+    ]
+
+
+def test_a_journal_of_several_runs_has_a_row_for_each_count(world, journal):
+    for options in (person(), person(state="absent"), person()):
+        world.user(**options, journal=str(journal))
+    found = tables(report_of(journal))
+    assert found.pop("") == [["Applied", "0", "0", "0", "0", "1", "1", "1", "0", "0"]]
+    changes = {heading: row[1] for heading, (row,) in found.items()}
+    assert changes == {
+        "Disabled or suspended": "disable",
+        "Enabled again": "enable",
+        "Created": "email: jane@example.com",
+    }
+
+
+def test_an_adoption_is_shown_and_counted(world, journal):
+    users = [{"source_id": "1001", "username": world.pod.add("jane").username, "email": "jane@example.com"}]
+    world.users(users, links=str(journal.with_name("links.jsonl")), check=True, journal=str(journal))
+    found = tables(report_of(journal))
+    found.pop("Warnings")
+    assert found == {
+        "": [["Planned", *["0"] * 9, "1"]],
+        "Adopted": [["jane", "is linked to the source ID 1001", "the account has no link yet (item 1)"]],
+    }
+
+
+def test_an_unlisted_leaver_and_a_joiner_who_are_alike_may_be_a_rename(world, journal):
+    for username, department in (("g.hopper", "Sales"), ("g.kelly", "Legal"), ("g.listed", "Sales")):
+        world.pod.add(username, firstName="Grace", department=department)
+    users = [person("g.murray", first_name="Grace", department="Sales"), {"username": "g.listed", "state": "absent"}]
+    world.users(users, disable_unlisted={"usernames": ["g.*"]}, check=True, journal=str(journal))
+    leavers = tables(report_of(journal))["Disabled or suspended"]
+    ((name, change, reason),) = [row for row in leavers if "may be a rename" in row[1]]
+    assert (name, "the new account g.murray" in change, reason) == ("g.hopper, Sales", True, "not in the list")
+
+
+@pytest.mark.parametrize(("name", "outcome"), [("plan", "Planned"), ("journal", "Applied")])
+def test_a_file_from_version_1_1_is_reported(journal, name, outcome):
+    journal.write_text((SAMPLES / f"{name}-1.1.0.jsonl").read_text())
+    found = tables(report_of(journal))
+    assert found.pop("") == [[outcome, "1", "1", "1", "1", "1", "1", "1", "0", "1"]]
+    assert [(heading, account, change.splitlines()[0]) for heading, ((account, change),) in found.items()] == [
+        ("Barrier crossings", "mover", "joins Private side"),
+        ("Privileges gained", "back", "gains the role L1_SUPPORT"),
+        ("Access gained", "mover", "joins the room Sales v2.0, in place of leaver"),
+        ("Sign-in changes", "mover", "email: mover@example.com \u2192 m@example.com"),
+        (
+            "Disabled or suspended",
+            "leaver",
+            "disable" if name == "plan" else "makes mover a member of the room Sales v2.0",
+        ),
+        ("Enabled again", "back", "enable"),
+        (
+            "Created",
+            "new",
+            "email: new@example.com; first_name: Jane; last_name: Doe; display_name: Jane Doe; joins Public side",
+        ),
+        ("Other changes", "mover", "department: Sales \u2192 M&A"),
+    ]
+
+
+def test_a_plan_from_version_1_1_still_approves(world, journal):
+    mover, leaver, back = world.pod.add("mover", department="Sales"), world.pod.add("leaver"), world.pod.add("back")
+    world.pod.group("Public side").members.add(mover.id)
+    room = world.pod.add_room("Sales v2.0", [leaver])
+    back.status = "DISABLED"
+    back.deactivated = 1_798_103_101_021
+    journal.write_text((SAMPLES / "plan-1.1.0.jsonl").read_text().replace("https://pod.example.com", world.url))
+    moving = {"department": "M&A", "barrier_groups": ["Private side"], "features": {"isExternalIMEnabled": True}}
+    users = [
+        {"username": "mover", "email": "m@example.com", **moving},
+        {"username": "leaver", "state": "absent", "hand_over_to": "mover"},
+        {"username": "back", "add_roles": ["L1_SUPPORT"]},
+        person("new", barrier_groups=["Public side"]),
+    ]
+    result = world.users(users, approved_plan=str(journal))
+    assert result["msg"] == "1 created, 2 updated, 1 disabled, 0 unchanged, 0 failed."
+    assert (world.groups_of(mover), room.members[mover.id]) == (["Private side"], True)
 
 
 def test_what_failed_is_not_shown_as_done(world, journal):
@@ -106,8 +230,8 @@ def test_what_failed_is_not_shown_as_done(world, journal):
     world.fail("ignored", "roles/add", times=FOREVER)
     assert world.users([{"username": "ann", "roles": ["L1_SUPPORT"]}], journal=str(journal))["failed"]
     found = tables(report_of(journal))
-    assert (list(found), found[""]) == (["", "Failed or skipped"], [["Failed", "0", "0", "0", "0", "1"]])
-    assert found["Failed or skipped"][0][1].startswith("roles: add L1_SUPPORT\nWhy: ")
+    assert (list(found), found[""]) == (["", "Failed or skipped"], [["Failed", "0", "1", *["0"] * 7]])
+    assert found["Failed or skipped"][0][1].startswith("gains the role L1_SUPPORT\nWhy: ")
 
 
 def test_a_warning_reaches_the_reviewer(world, journal):
@@ -121,11 +245,14 @@ def test_a_skipped_row_is_named(world, journal):
     world.users(users, check=True, journal=str(journal), on_invalid="skip")
     skipped = dict(tables(report_of(journal))["Failed or skipped"])
     assert (list(skipped), "is not an address" in skipped["bob"]) == (["no username", "bob"], True)
+    assert re.search(r"Incomplete.*the later tasks did not run", report_of(journal))
 
 
 def test_a_limit_and_a_refusal_come_first(world, journal):
     world.users([person("ann"), person("bob")], check=True, journal=str(journal), limits={"created": 1})
-    assert re.match(r"## .*\n\n> \[!CAUTION\]\n> \*\*Past a limit.*\n>\n> `.*created", report_of(journal))
+    assert re.match(
+        r"## .*\n\n> \[!CAUTION\]\n> \*\*Past a limit.*later tasks did not run.*\n>\n> `.*created", report_of(journal)
+    )
     journal.unlink()
     world.users([person(email="jane")], check=True, journal=str(journal))
     markdown = report_of(journal)
@@ -165,8 +292,11 @@ def test_the_writes_to_one_field_are_netted():
         line(before="b", after=""),
     ]
     found = tables(to_markdown(lines))
-    assert found["Privileges gained"] == [["jane", "roles: add B\nroles: add C"]]
-    assert found["Other changes"] == [["jane", "roles: remove A\ntitle: a \u2192 none"]]
+    assert found["Privileges gained"] == [["jane", "gains the role B\ngains the role C"]]
+    assert found["Access lost"] + found["Other changes"] == [
+        ["jane", "loses the role A"],
+        ["jane", "title: a \u2192 none"],
+    ]
 
 
 def test_a_later_task_hides_nothing_that_an_earlier_one_does():
@@ -179,30 +309,48 @@ def test_a_later_task_hides_nothing_that_an_earlier_one_does():
         line(before="b", after="a"),
     ]
     found = tables(to_markdown(lines))
-    assert found["Privileges gained"] == [["jane", "roles: add ADMIN"]]
-    assert re.findall(r"(\w) \u2192 (\w)", found["Other changes"][0][1]) == [
-        tuple(two) for two in ("ab", "ac", "ab", "ba")
-    ]
+    assert found["Privileges gained"] == [["jane", "gains the role ADMIN"]]
+    assert re.findall(r"(\w) \u2192 (\w)", str(found)) == [tuple(two) for two in ("ab", "ac", "ab", "ba")]
 
 
-def test_outcomes_and_pods_are_kept_apart():
-    lines = [line("a"), line("b", outcome="applied"), line("c", outcome="unknown", pod="https://other.example.com")]
-    found = tables(to_markdown(lines))
+def test_outcomes_are_kept_apart():
+    found = tables(to_markdown([line("a"), line("b", outcome="applied"), line("c", outcome="unknown")]))
     assert [row[0] for row in found[""]] == ["Planned", "Applied", "Unknown"]
-    assert found["May or may not have happened"][0][0] == "c on https://other.example.com"
+    assert found["May or may not have happened"][0][0] == "c"
     assert [change for _name, change in found["Other changes"]] == [
         "title: Old \u2192 New (planned)",
         "title: Old \u2192 New",
     ]
 
 
+def test_a_change_that_a_log_rotation_split_in_two_is_shown_once():
+    assert list(tables(to_markdown([line(outcome="unknown"), line(outcome="applied")]))) == ["", "Other changes"]
+
+
+def test_each_pod_has_its_own_part():
+    dev, prod = {"pod": "https://dev.example.com", "host": "dev"}, {"pod": "https://prod.example.com"}
+    refusal = line(None, None, outcome="failed", pod=None, host="uat", refused="No login.")
+    lines = [line("a", **dev), line("a", **prod), refusal, line("b", pod="https://DEV.example.com")]
+    top, *parts = to_markdown(lines).split("\n## ")
+    assert (top.startswith("# Plan for 3 pods"), "> `uat`: `No login.`" in top) == (True, True)
+    assert [(part.splitlines()[0], tables(part).get("", [[None]])[0][-1]) for part in parts] == [
+        ("Plan for `dev` (`https://dev.example.com`)", "2"),
+        ("Plan for `https://prod.example.com`", "1"),
+        ("Journal for `uat`", None),
+    ]
+
+
 def everywhere(text):
     """A journal with `text` in every place that a user or a pod can fill."""
     origin = {"pod": f"p{text}", "caller": f"c{text}", "journal_note": f"n{text}"}
+    origin |= dict.fromkeys(("host", "display_name", "department", "reason"), f"o{text}")
     texts = dict.fromkeys(("error", "refused", "over_limit"), f"t{text}")
+    fields = ("barrier_groups.{}", "features.{}", "apps.{}.listed", "rooms.{}", "hand_over_to.{}.owner")
     return [
         line(text, f"user_metadata.{text}", f"b{text}", text, warnings=[f"w{text}"], **origin, **texts),
         line(text, "delegates", [], [text], kind="grants", **origin),
+        line(text, "state", "absent", "present", kind="enables", regains={"rooms": [text]}, **origin),
+        *(line(text, field.format(text), None, f"a{text}", **origin) for field in fields),
     ]
 
 
@@ -251,14 +399,23 @@ def test_a_large_plan_fits_keeps_the_rare_grant_and_accounts_for_the_rest():
     markdown = to_markdown(lines)
     found = tables(markdown)
     assert 50_000 < len(markdown) < 65_000
-    assert found[""] == [["Planned", "0", "5,000", "0", "9,000", "5,001"]]
-    assert found["Privileges gained"][1] == ["zed", "roles: add SUPER_ADMINISTRATOR"]
-    names = found["Shut out"][0][0]
+    assert found[""] == [["Planned", "0", "5,001", "0", "0", "9,000", "0", "0", "0", "5,000"]]
+    assert found["Privileges gained"][1] == ["zed", "gains the role SUPER_ADMINISTRATOR"]
+    names = found["Disabled or suspended"][0][0]
     assert names.startswith("<details><summary>9,000 accounts</summary>gone0, ")
     assert names.endswith(f" and {9000 - names.count('gone'):,} more</details>")
     dropped = f"{5000 - len(found['Other changes']):,}"
-    assert f"**Left out:** {dropped} rows about {dropped} accounts." in markdown
-    assert "Shortened to fit: *Privileges gained*, *Shut out*, *Other changes*." in markdown
+    assert f"**Left out:** {dropped} rows about {dropped} accounts. They concern `title`." in markdown
+    assert "Shortened to fit: *Privileges gained*, *Disabled or suspended*, *Other changes*." in markdown
+
+
+def test_access_is_cut_last_and_a_rare_change_outlasts_a_common_one():
+    lines = [line(f"user{number}", "work_phone_number", after=f"+44 {number}") for number in range(1200)]
+    lines += [line(f"user{number}", "email", after=f"user{number}@example.com") for number in range(800)]
+    lines += [line("zed", "barrier_groups.Private side", None, "member"), line("zed")]
+    found = tables(to_markdown(lines))
+    assert (found["Barrier crossings"], len(found["Sign-in changes"])) == ([["zed", "joins Private side"]], 800)
+    assert (found["Other changes"][0][0], len(found["Other changes"]) < 1200) == ("zed", True)
 
 
 @pytest.mark.parametrize("letter", ["x", "\U0001f600", "\U000e0001", "`"])
@@ -281,7 +438,18 @@ def test_warnings_reach_the_reviewer_without_a_change(world, journal):
     assert not run_src(world, files, approved_plan=str(journal))["failed"]
 
 
-@pytest.mark.parametrize("damage", [{"warnings": 5}, {"warnings": [5]}, {"error": 5}, {"kind": []}, {"follows": 5}])
+@pytest.mark.parametrize(
+    "damage",
+    [
+        {"warnings": 5},
+        {"warnings": [5]},
+        {"error": 5},
+        {"kind": []},
+        {"follows": 5},
+        {"effects": 5},
+        {"regains": {"rooms": 5}},
+    ],
+)
 def test_a_line_with_a_value_of_the_wrong_type_is_damaged(journal, tmp_path, damage):
     journal.write_text(json.dumps(line(**damage)))
     assert "is damaged" in run_module("symphony_report", {"src": str(journal), "dest": str(tmp_path / "out")})["msg"]

@@ -6,14 +6,19 @@ from collections.abc import Iterable, Sequence
 
 from ..abilities import Grants
 from ..change import Change
+from ..effects import Effect
 from .declared import Declared
 from .profiles import GRANTING, Profile
+
+NOT_IN_THE_LIST = "not in the list"
 
 
 def reason_for(change: Change, declared: Declared) -> str:
     if declared.is_unlisted:
-        return "not in the list"
+        return NOT_IN_THE_LIST
     place = declared.place if declared.origin or declared.position else "the task"
+    if Effect.ADOPTED in change.effects:
+        return f"the account has no link yet ({place})"
     cause = f"access ended at {declared.ended_at}, by the end date" if declared.ended_at else _cause(change, declared)
     return f"{cause} ({place})" if cause else place
 
