@@ -1,4 +1,7 @@
-"""Imports and a long list are many objects that live to the end. Searching them takes up to a quarter of a run."""
+"""A long list is many objects that live until the run ends, so the garbage collector searches them in vain.
+
+Collecting less often saves about an eighth of the CPU time for 50,000 unchanged accounts, and takes no more memory.
+"""
 
 from __future__ import annotations
 
