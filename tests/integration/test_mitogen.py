@@ -41,7 +41,7 @@ def test_every_module_runs(world, playbooks):
     playbooks.connection = {"SYMPHONY_JOURNAL": "journal.jsonl"}
     path = playbooks.write(list(tasks.values()), hosts="prod")
     output = playbooks.run(path, *write_inventory(folder, prod=login_of(world)), *vault, "-vvv").output
-    assert ("AnsiballZ" in output, "[WARNING]" in output) == (False, False)
+    assert ("AnsiballZ" in output, "decrypted" in output) == (False, False)
     assert set(changes_in(folder / "journal.jsonl", "username")) == {("ann",), ("bob",), ("bot",)}
     for name in ("accounts.yml", "review.csv", "report.md"):
         assert "ann" in (folder / name).read_text()
