@@ -8,7 +8,9 @@
   tasks:
     - name: Check that the data names no file on the runner
       ansible.builtin.assert:
-        that: (people + bots) | selectattr('avatar', 'defined') | list == []
+        that:
+          - people | selectattr('avatar', 'defined') | list == []
+          - bots | selectattr('avatar', 'defined') | list == []
         fail_msg: An avatar is read from a file on the runner, so data/ may not set one. Set it in a task of site.yml.
         quiet: true
       vars:

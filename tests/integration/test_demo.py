@@ -1,9 +1,12 @@
 from __future__ import annotations
 
+import pytest
+
 from tests.sandbox.seed import add_leaver
 from tests.support.playbooks import ROOT, call
 
 
+@pytest.mark.one_core
 def test_the_demo(world, playbooks, tmp_path):
     add_leaver(world.pod)
     home, folder = tmp_path / "home", tmp_path / "demo"

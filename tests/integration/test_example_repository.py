@@ -65,6 +65,7 @@ def test_the_whole_repository_is_installed_with_the_collection(collections):
     assert files_in(collections / "ansible_collections/podops/symphony/examples/repository") == files_in(EXAMPLE)
 
 
+@pytest.mark.one_core
 def test_a_rehearsal_needs_no_secret_and_reaches_no_real_pod(world, example):
     for documented, free in zip((8401, 8402), free_ports(2)):
         for name in ("scripts/sandboxes", "inventories/sandboxes.yml"):

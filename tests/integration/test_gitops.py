@@ -130,6 +130,7 @@ def test_two_empty_pods_reach_their_declared_state(world, uat, store, playbooks,
     assert ("fatal: [uat]" in drift.stdout, world.writes) == (False, [])
 
 
+@pytest.mark.one_core
 def test_a_pull_request_is_planned_and_applied_and_an_old_run_brings_no_leaver_back(world, example, github):
     # A playbook that would fail, and a cell that would be a template, if either were run.
     playbook = example["site.yml"]
@@ -192,6 +193,7 @@ def test_the_label_lifts_the_limits_for_that_very_commit(without_ansible):
     assert github.close(merged=False).jobs == []
 
 
+@pytest.mark.one_core
 def test_the_label_excuses_no_other_failure(example):
     example[PEOPLE] = ROSTER.replace("jane.doe@", "jane.doe")
     done = example.run("scripts/plan", PAST_LIMITS="true")
@@ -214,6 +216,7 @@ def test_a_symbolic_link_gets_no_plan(world, github, tmp_path, name):
     assert ("Marker" in run.output, world.log, github.state["artifacts"]) == (False, [], [])
 
 
+@pytest.mark.one_core
 def test_the_night_applies_the_feed_keeps_its_links_and_notices_drift(world, example, host_on_github, tmp_path):
     def write_feed(*employees):
         rows = [f"{number},{name}@example.com,{name}@example.com,A,B,Rates\n" for number, name in employees]
