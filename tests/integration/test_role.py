@@ -4,6 +4,7 @@ import datetime
 import json
 
 import pytest
+import yaml
 
 from tests.support.journals import changes_in
 from tests.support.keys import Pair, pair, pkcs12_bundle, server_context
@@ -121,6 +122,37 @@ def test_omitted_values_count_as_left_out(world, playbooks):
 
     playbooks.run([bots_task([AUDIT], playbooks.folder, email_domain=omitted)])
     assert world["audit-bot"].attributes["emailAddress"] == "audit-bot@example.com"
+
+
+def test_bots_and_bundles_that_are_loaded_as_data_never_run_as_a_template(world, playbooks):
+    folder = playbooks.folder
+    (folder / "secret").write_text("Marker")
+    read = "{{ lookup('ansible.builtin.file', 'secret') }}"
+    texts = {"title": read, "department": f"{{% if true %}}{read}{{% endif %}}", "division": f"#jinja2:\n{read}"}
+    config = {read: [read], "since": datetime.date(2030, 1, 1)}
+    bot = {**AUDIT, **texts, "bundle": [read], "private_key_path": read, "config": config, "config_layout": "spring"}
+    bot.update(user_metadata={"note": read}, public_key=pair("A").public)
+    (folder / "bundles.yml").write_text(yaml.safe_dump({read: {"description": read, "disclaimer": "Research"}}))
+    (folder / "good.yml").write_text(yaml.safe_dump([bot]))
+    (folder / "bad.yml").write_text(yaml.safe_dump([{**bot, "username": read, "features": {read: read}}]))
+    (folder / "unknown.yml").write_text(yaml.safe_dump([{**bot, "state": read, read: read}]))
+
+    (folder / "tagged.yml").write_text(yaml.safe_dump([{**bot, "title": {"__ansible_unsafe": read}, "bundle": "x"}]))
+
+    def loading(name):
+        bots, bundles = (f"{{{{ lookup('ansible.builtin.file', '{file}.yml') | from_yaml" for file in (name, "bundles"))
+        return bots_task(f"{bots} | to_json | from_json }}}}", folder / "bots", custom_bundles=f"{bundles} }}}}")
+
+    shown = {"ansible.builtin.debug": {"msg": "{{ symphony_bots_credentials }} {{ symphony_bots_result }}"}}
+    rescue = [{"ansible.builtin.debug": {"msg": "{{ ansible_failed_result.msg }}"}}]
+    refused = [{"block": [loading(name)], "rescue": rescue} for name in ("bad", "unknown", "tagged")]
+    output = playbooks.run([loading("good"), shown, *refused], "-v", "--diff").flat
+    written = "".join(path.read_text() for path in folder.glob("bots/*/*.yaml"))
+    assert ("rescued=3" in output, "is not a plain folder name" in output) == (True, True)
+    assert "Marker" not in output + written + str(world.log)
+    assert {name: world["audit-bot"].attributes[name] for name in texts} == texts
+    stored = yaml.safe_load((folder / "bots/audit-bot/application.yaml").read_text())["bdk"]
+    assert (stored[read], stored["bot"]["privateKey"]["path"], stored["since"]) == ([read], read, "2030-01-01")
 
 
 def test_an_empty_folder_warns_and_an_unknown_bundle_fails(world, playbooks):
