@@ -35,7 +35,7 @@ EXAMPLES = r"""
   ansible.builtin.import_role:
     name: podops.symphony.symphony_bots
   vars:
-    symphony_bots_dir: "{{ playbook_dir }}/credentials"
+    symphony_bots_dir: ~/symphony-bots
     symphony_bots_accounts:
       - {username: audit-bot, bundle: audit, email: audit-bot@example.com}
 """

@@ -8,7 +8,7 @@ short_description: Turn bundles into profiles (part of the role symphony_bots)
 version_added: 1.1.0
 author: podops.symphony maintainers (@podops)
 description:
-  - Makes of each bundle a profile for M(podops.symphony.symphony_users), which matches the bots that name the bundle.
+  - Turns each bundle into a profile for M(podops.symphony.symphony_users) that matches the bots that name the bundle.
   - This is a part of the role P(podops.symphony.symphony_bots#role). Use the role; this filter may change with it.
 options:
   _input:
@@ -27,7 +27,7 @@ EXAMPLES = r"""
   ansible.builtin.import_role:
     name: podops.symphony.symphony_bots
   vars:
-    symphony_bots_dir: "{{ playbook_dir }}/credentials"
+    symphony_bots_dir: ~/symphony-bots
     symphony_bots_custom_bundles:
       research: {disclaimer: Research}
     symphony_bots_accounts:

@@ -27,7 +27,7 @@ EXAMPLES = r"""
   ansible.builtin.import_role:
     name: podops.symphony.symphony_bots
   vars:
-    symphony_bots_dir: "{{ playbook_dir }}/credentials"
+    symphony_bots_dir: ~/symphony-bots
     symphony_bots_email_domain: example.com
     symphony_bots_accounts:
       - {username: chat-bot, bundle: chat, email: "{{ chat_bot_email | default(omit) }}"}

@@ -23,7 +23,7 @@ options:
   step:
     description:
       - V(claim) records which pod, folder and store path this host uses, so that the other hosts of the run can see it.
-      - V(prepare) checks the bots and stores new keys, before the pod hears of them.
+      - V(prepare) checks the bots and stores new keys, before they are given to the pod.
       - V(install) writes the files of each bot whose key the pod holds, and logs in with each new key.
     type: str
     choices: [claim, prepare, install]
@@ -87,7 +87,7 @@ options:
     description: Gives an address to each bot that has none.
     type: str
   replace_keys:
-    description: The bots whose key may be replaced although we do not hold it.
+    description: The bots whose key may be replaced although the folder or the store does not hold it.
     type: list
     elements: str
     default: []
@@ -97,7 +97,7 @@ options:
     default: 0
     version_added: 1.1.0
   limits:
-    description: Those that the role gives M(podops.symphony.symphony_users). Past one, no key is made.
+    description: The limits that the role gives M(podops.symphony.symphony_users). A refused run makes no key.
     type: dict
     version_added: 1.1.0
     suboptions:
@@ -151,14 +151,14 @@ EXAMPLES = r"""
   ansible.builtin.import_role:
     name: podops.symphony.symphony_bots
   vars:
-    symphony_bots_dir: "{{ playbook_dir }}/credentials"
+    symphony_bots_dir: ~/symphony-bots
     symphony_bots_accounts:
       - {username: chat-bot, bundle: chat, email: chat-bot@example.com}
 """
 
 RETURN = r"""
 files:
-  description: The paths that changed. One in a store reads C(SECRET#FIELD).
+  description: The paths that changed. A path in a store has the form C(SECRET#FIELD).
   returned: once the input has been accepted
   type: list
   elements: str
@@ -189,7 +189,7 @@ credentials:
   version_added: 1.1.0
 losing_access:
   description: The positions, from 0, of the bots to retire or suspend in spite of the failure.
-  returned: on a failure that is not the input's
+  returned: on a failure that was not caused by the input
   type: list
   elements: int
 limits:

@@ -1,4 +1,4 @@
-"""Stores each new key before the pod hears of it, once nothing is known to stand in its way."""
+"""Stores each new key before it is given to the pod, once a rehearsal has passed the guards."""
 
 from __future__ import annotations
 

@@ -7,14 +7,18 @@ argument_specs:
     description:
       - Gives each bot a service account with exactly the privileges of its bundles, an RSA key pair,
         and a C(config.yaml) for Symphony's SDKs.
-      - It connects like the modules, through the environment or C(module_defaults).
-      - It sets C(symphony_bots_result), the result of M(podops.symphony.symphony_users), and C(symphony_bots_credentials),
-        which has each bot's C(location), C(fingerprint), C(age_days), C(key_changed) and C(previous_key_valid_until).
+      - The role takes its login, C(journal), C(approved_plan) and C(strict) from the same places as the modules do, which are
+        the environment, C(module_defaults), and C(symphony_connection) on a host in the group C(symphony_pods).
+      - It sets C(symphony_bots_result) to the result of M(podops.symphony.symphony_users).
+      - It sets C(symphony_bots_credentials), which has each bot's C(location), C(fingerprint), C(key_is_known), C(age_days),
+        C(key_changed) and C(previous_key_valid_until).
     options:
       symphony_bots_dir:
         description:
-          - Where credentials go, in a folder for each bot. Keep it between runs, and use one for each pod.
-          - Required without O(symphony_bots_store). With it, the folder is only read, and its keys are copied to the store.
+          - The folder for the credentials, in which each bot gets a folder of its own. Keep it between runs, and use a separate
+            folder for each pod.
+          - It is required unless you set O(symphony_bots_store). If you set both, the role copies the folder's keys to the store,
+            and does not write to the folder.
         type: path
       symphony_bots_store:
         description:
@@ -25,7 +29,7 @@ argument_specs:
         version_added: 1.1.0
         options:
           type:
-            description: V(hashicorp_vault) is the KV version 2 engine of HashiCorp Vault or OpenBao.
+            description: V(hashicorp_vault) is the KV version 2 engine of HashiCorp Vault. OpenBao has the same API.
             type: str
             choices: [hashicorp_vault]
             required: true
@@ -62,8 +66,8 @@ argument_specs:
             version_added: 1.2.0
       symphony_bots_key_max_age_days:
         description:
-          - Rotates each key that the role made once it is this many days old, and no previous key is live.
-          - V(0) is never.
+          - The role rotates each of its keys when that key is this many days old. It waits while a previous key is still valid.
+          - With V(0), keys are never rotated because of their age.
         type: int
         default: 0
         version_added: 1.1.0
@@ -73,22 +77,22 @@ argument_specs:
         default: ""
       symphony_bots_custom_bundles:
         description:
-          - Your own bundles by name. Each may have a C(description), and what a profile of M(podops.symphony.symphony_users)
-            grants, which is C(roles), C(features), C(apps), C(disclaimer), C(barrier_groups) and C(rooms).
-          - One with the name of a standard bundle replaces it.
+          - Your own bundles, by name. A bundle may have a C(description), C(roles), C(features), C(apps), a C(disclaimer),
+            C(barrier_groups) and C(rooms), written as in a profile of M(podops.symphony.symphony_users).
+          - A custom bundle that has the name of a standard bundle replaces that bundle.
         type: dict
         default: {}
       symphony_bots_replace_keys:
         description:
           - The usernames of bots that get a new key although the folder or store does not hold their current one.
-          - Whatever runs with the old key is locked out 72 hours later. Set this for one run only.
+          - A bot that still uses the old key is locked out 72 hours later. Set this for one run only.
         type: list
         elements: str
         default: []
       symphony_bots_key_path:
         description:
-          - The path at which the private key will be deployed, for C(config.yaml). C({username}) stands for the bot.
-          - By default it is the key's path in O(symphony_bots_dir), or with a store just C(privatekey.pem).
+          - The path at which the private key will be deployed, for C(config.yaml). C({username}) stands for the bot's username.
+          - The default is the key's path in O(symphony_bots_dir). With a store, the default is C(privatekey.pem).
         type: str
         default: ""
       symphony_bots_config:
@@ -120,7 +124,7 @@ argument_specs:
         default: fail
         version_added: 1.2.0
       symphony_bots_verify_login:
-        description: Whether to log in as each new or rotated bot, to prove its key.
+        description: Whether the role logs in with each new key, to prove that the key works.
         type: bool
         default: true
       symphony_bots_accounts:
@@ -143,7 +147,7 @@ argument_specs:
             choices: [present, absent]
             default: present
           parked_email:
-            description: For an absent bot, a new email that frees its old one.
+            description: A new email for an absent bot, so that another account can use its old email.
             type: str
             version_added: 1.1.0
           start_date:
@@ -155,7 +159,7 @@ argument_specs:
             type: str
             version_added: 1.1.0
           key_version:
-            description: Starts at 1. Raise it to rotate the key.
+            description: The version of the bot's key, which starts at 1. Raise it to rotate the key.
             type: int
           key_max_age_days:
             description: O(symphony_bots_key_max_age_days) for this bot alone.
@@ -181,7 +185,7 @@ argument_specs:
             type: list
             elements: str
           add_roles:
-            description: Roles on top of those of the bundles.
+            description: Roles that the bot gets in addition to those of its bundles.
             type: list
             elements: str
           remove_roles:
@@ -189,10 +193,10 @@ argument_specs:
             type: list
             elements: str
           features:
-            description: Features on top of those of the bundles, as name to true or false.
+            description: Features to turn on or off, which win over those of the bundles. Each name maps to V(true) or V(false).
             type: dict
           account_type:
-            description: Always V(system).
+            description: A bot is always a service account, so this can only be V(system).
             type: str
           email: &text
             description: As in M(podops.symphony.symphony_user).

@@ -133,4 +133,4 @@ def test_a_leaver_is_disabled_even_if_revoking_fails(world, fault):
 def test_a_roll_back_warns(world):
     world.add_bot("bot", "B", "A")
     (warning,) = world.user(username="bot", public_key=pair("A").public, check=True)["warnings"]
-    assert f"rolls back: {pair('B').fingerprint} ends at once" in warning
+    assert f"rolls back: {pair('B').fingerprint} is revoked at once" in warning

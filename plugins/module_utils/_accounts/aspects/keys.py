@@ -121,7 +121,7 @@ def _make_room(wanted: Options, account: Account, now: float) -> Iterator[Planne
         if target and target.bits < KEY_BITS:
             yield Notice(
                 f"the previous key {previous.fingerprint} is revoked first, and stays revoked if the pod refuses the "
-                f"short new key. Use one of {KEY_BITS} bits, or wait until the previous key has ended."
+                f"short new key. Use one of {KEY_BITS} bits, or wait until the previous key has expired."
             )
         yield _revoke_previous(previous)
     elif rotates:
@@ -129,7 +129,7 @@ def _make_room(wanted: Options, account: Account, now: float) -> Iterator[Planne
         yield Problem(
             "previous_key",
             f"a pod refuses a new key while the previous one ({previous.fingerprint}) is valid, which it is until "
-            f"{until}. Wait until then, or set previous_key: revoked, which ends the previous and the current key now.",
+            f"{until}. Wait until then, or set previous_key: revoked, which revokes both of the old keys now.",
         )
 
 
@@ -139,7 +139,9 @@ def _set_current(wanted: Options, account: Account, now: float) -> Iterator[Plan
         return
     if target is None or (current and target == previous):
         if target:
-            yield Notice(f"public_key is the previous key, so this rolls back: {current.fingerprint} ends at once.")
+            yield Notice(
+                f"public_key is the previous key, so this rolls back: {current.fingerprint} is revoked at once."
+            )
         yield Write(
             *_request(f"revoke the current key {current.fingerprint}", "currentKey", action="REVOKE"),
             {"public_key": target, **_NO_PREVIOUS},
@@ -209,4 +211,5 @@ def _protect_caller(after: Account, login_key: PublicKey | None, option: str) ->
         advice = "Rotate with previous_key: keep, log in with the new key, and revoke then."
         yield Problem(option, f"would revoke the key that this task logs in with. {advice}")
     elif login_key and login_key == after["previous_key"]:
-        yield Notice(f"the key that this task logs in with ends at {after['previous_key_valid_until']}. Switch before.")
+        until = after["previous_key_valid_until"]
+        yield Notice(f"the key that this task logs in with expires at {until}. Switch before then to the new key.")
