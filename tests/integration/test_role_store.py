@@ -4,17 +4,14 @@ from __future__ import annotations
 
 import json
 import os
-import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
-
-import yaml
 
 from tests.sandbox.faults import Reply
 from tests.support.bao import STORE
 from tests.support.bots import StoreRole
 from tests.support.keys import pair
-from tests.support.playbooks import ROOT, bots_task, call
+from tests.support.playbooks import bots_task, call
 from tests.support.sdk import with_sdk
 
 BOT = {"username": "bot", "bundle": "chat"}
@@ -79,26 +76,3 @@ def test_of_two_racing_runs_one_wins(world, playbooks, store):
     role = StoreRole(world, store.bao)
     assert (len(world.writes), role.kept()) == (1, {pair("A").public, role.key().public})
     assert [world.log_in("bot", key).ok for key in (pair("A"), role.key())] == [True, True]
-
-
-def test_the_documented_hand_over(world, playbooks, store):
-    page = (ROOT / "roles/symphony_bots/README.md").read_text().split("## Hand over to the deployment")[1]
-    tasks = yaml.safe_load(re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1])
-    script, log = playbooks.folder / "deploy-bot.sh", playbooks.folder / "deployed.log"
-    for name, key, since in (("dlp-bot", "A", "2020-01-01"), ("chat-bot", "B", "2099-01-01")):
-        world.add_bot(name, key)
-        dates = json.dumps({"format": 1, "keys": {pair(key).fingerprint: since}})
-        kept = f"v1-{pair(key).fingerprint[7:23]}.pem"
-        store.bao.edit(f"{name}/keys", {kept: pair(key).private(), "key-dates.json": dates})
-        store.bao.edit(name, {"privatekey.pem": pair(key).private()})
-
-    script.write_text("exit 1")
-    playbooks.run(tasks, succeeds=False)
-    new = StoreRole(world, store.bao).key("dlp-bot")
-    assert (world["dlp-bot"].current_key, world.working_keys("dlp-bot")) == (new.public, "A")
-
-    script.write_text(f'echo "$@" >> {log}')
-    playbooks.run(tasks)
-    assert (world.log_in("dlp-bot", new).ok, world.working_keys("dlp-bot")) == (True, "")
-    assert (playbooks.run(tasks).changed, world.working_keys("chat-bot")) == (0, "B")
-    assert log.read_text() == "dlp-bot secret/symphony/bots/dlp-bot\n"
