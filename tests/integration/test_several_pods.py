@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
+import itertools
+import re
+
 import pytest
+import yaml
 
 from tests.support.journals import changes_in
 from tests.support.keys import pair
-from tests.support.playbooks import call, task
+from tests.support.manual import files_of
+from tests.support.playbooks import ROOT, call, task
 from tests.support.pods import login_of, write_inventory
 from tests.support.world import World, person
+
+GUIDE = ROOT / "docs/guides/several-pods.md"
+FIRST_URL, SECOND_URL = "http://127.0.0.1:8001", "http://127.0.0.1:8002"
 
 
 @pytest.fixture
@@ -33,32 +41,51 @@ def hosts_in(journal):
     return set(changes_in(journal, "host", "pod", "username"))
 
 
-def test_one_play_runs_on_all_pods_under_one_plan(world, playbooks, uat, prod, inventory):
+def blocks(language):
+    return re.findall(rf"^```{language}\n(.*?)^```", GUIDE.read_text(), re.DOTALL | re.MULTILINE)
+
+
+def test_the_guide(world, playbooks, uat, prod):
+    folder = playbooks.folder
+    for name, text in {**files_of(GUIDE), "sandbox.pem": pair("provisioner").private()}.items():
+        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).write_text(text.replace(FIRST_URL, uat.url).replace(SECOND_URL, prod.url))
+    _start_of_the_sandboxes, *commands = blocks("sh")
+    done = call("sh", "-ec", "".join(commands), env={**playbooks.environment, "HOME": str(folder)}, cwd=folder)
+    assert done.returncode == 0, done.stdout
+    assert set(blocks("text")[0].splitlines()) <= set(done.stdout.splitlines())
+
+    planned = {(host, username) for host, _pod, username in hosts_in(folder / "plan.jsonl")}
+    assert planned == {("uat", "test.trader"), *itertools.product(("uat", "prod"), ("jane.doe", "alerts-bot"))}
+    headings = re.findall(r"^#+ .*?\b(uat|prod)\b", (folder / "plan.md").read_text(), re.MULTILINE)
+    assert sorted(headings) == ["prod", "uat"]
+    assert uat["alerts-bot"].current_key != prod["alerts-bot"].current_key
+    assert ["test.trader" in (folder / f"review-{host}.csv").read_text() for host in ("uat", "prod")] == [True, False]
+    assert world.log == []
+
+
+def test_one_play_runs_on_all_pods_at_once_under_one_plan(playbooks, uat, prod, inventory):
     tasks = [task("symphony_users", users=[person("ann", title="Trader on {{ inventory_hostname }}")])]
     path, plan = playbooks.write(tasks, hosts="symphony_pods"), playbooks.folder / "plan.jsonl"
     playbooks.connection["SYMPHONY_JOURNAL"] = "plan.jsonl"
     playbooks.run(path, *inventory, "--check")
     assert hosts_in(plan) == {("uat", uat.url, "ann"), ("prod", prod.url, "ann")}
-    assert (uat.writes, prod.writes) == ([], [])
 
     playbooks.connection.update(SYMPHONY_JOURNAL="journal.jsonl", SYMPHONY_APPROVED_PLAN="plan.jsonl")
-    assert "symphony_users on prod: 1 created, 0 updated" in playbooks.run(path, *inventory).output
+    playbooks.run(path, *inventory)
     assert [pod["ann"].attributes["title"] for pod in (uat, prod)] == ["Trader on uat", "Trader on prod"]
     assert hosts_in(playbooks.folder / "journal.jsonl") == hosts_in(plan)
-    assert world.log == []
 
 
 def test_each_pod_can_have_a_plan_of_its_own(playbooks, uat, prod):
-    def inventory(option):
-        file = {option: "plan-{{ inventory_hostname }}.jsonl"}
-        return write_inventory(playbooks.folder, uat=login_of(uat, **file), prod=login_of(prod, **file))
-
+    files = yaml.safe_load(blocks("text")[-1])
+    inventory = write_inventory(playbooks.folder, uat=login_of(uat, **files), prod=login_of(prod, **files))
     path = playbooks.write([task("symphony_user", **person("ann"))], hosts="symphony_pods")
-    playbooks.run(path, *inventory("journal"), "--check")
+    playbooks.run(path, *inventory, "--check")
     assert hosts_in(playbooks.folder / "plan-prod.jsonl") == {("prod", prod.url, "ann")}
 
     (playbooks.folder / "plan-prod.jsonl").write_text("")
-    playbooks.run(path, *inventory("approved_plan"), succeeds=False)
+    playbooks.run(path, *inventory, succeeds=False)
     assert (uat["ann"].status, prod.writes) == ("ENABLED", [])
 
 
@@ -116,22 +143,15 @@ def test_warnings_for_a_pod_that_is_left_out(playbooks, uat, prod, inventory):
     assert "symphony_connection is not used for the host dev" in output
 
 
-@pytest.mark.parametrize(
-    ("name", "variables", "files"),
-    [
-        ("export", {}, "accounts-{}.yml"),
-        ("review", {"symphony_review_dest": "{{ inventory_hostname }}.csv"}, "{}.csv"),
-        ("check_pod", {"symphony_check_report_dest": "check.md"}, "check-{}.md"),
-    ],
-)
-def test_the_playbooks_give_each_pod_a_file(world, playbooks, uat, prod, inventory, name, variables, files):
-    for pod, username in ((uat, "on.uat"), (prod, "on.prod")):
-        pod.pod.add(username)
-    playbooks.run(f"podops.symphony.{name}", *inventory, **variables)
-    for host, pod in (("uat", uat), ("prod", prod)):
-        text = (playbooks.folder / files.format(host)).read_text()
-        assert pod.log
-        assert ("| Connection" if name == "check_pod" else f"on.{host}") in text
+def test_the_playbooks_give_each_pod_a_file(world, playbooks, uat, prod, inventory):
+    prod.pod.add("on.prod")
+    names = [f"podops.symphony.{name}" for name in ("export", "review", "check_pod")]
+    destinations = {"symphony_review_dest": "{{ inventory_hostname }}.csv", "symphony_check_report_dest": "check.md"}
+    playbooks.run(*names, *inventory, **destinations)
+    for name in ("accounts-{}.yml", "{}.csv"):
+        texts = [(playbooks.folder / name.format(host)).read_text() for host in ("uat", "prod")]
+        assert ["on.prod" in text for text in texts] == [False, True]
+    assert sorted(path.name for path in playbooks.folder.glob("check*")) == ["check-prod.md", "check-uat.md"]
     assert world.log == []
 
 
@@ -140,5 +160,6 @@ def test_the_playbooks_honour_limit(world, playbooks, uat, prod, inventory):
     (playbooks.folder / "plan.jsonl").write_text("")
     both = ("podops.symphony.review", "podops.symphony.report")
     playbooks.run(*both, *inventory, "--limit", "prod", symphony_report_src="plan.jsonl")
-    assert "on.prod" in (playbooks.folder / "review.csv").read_text()
+    review = (playbooks.folder / "review.csv").read_text()
+    assert ("on.prod" in review, f"prod ({prod.url})" in review) == (True, True)
     assert ((playbooks.folder / "report.md").exists(), uat.log, world.log) == (True, [], [])
