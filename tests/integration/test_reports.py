@@ -31,9 +31,10 @@ def test_the_report_needs_no_login_and_no_library(world, playbooks, tmp_path):
 
 def test_a_dry_run_that_succeeds_on_a_retry_can_be_approved(world, playbooks):
     plan = playbooks.folder / "plan.jsonl"
+    options = {**person("{{ item }}"), "retries": 0, "journal": str(plan)}
     retry = {"register": "result", "until": "result is not failed", "retries": 2, "delay": 0}
-    task = {"podops.symphony.symphony_user": {**person(), "retries": 0, "journal": str(plan)}, **retry}
-    world.fail("403", "authenticate")
-    playbooks.run([task], "--check")
-    assert "refused" in lines_of(plan)[0]
-    assert world.user(**person(), approved_plan=str(plan))["changed"]
+    world.fail("403", "authenticate", after=1)
+    playbooks.run([{"podops.symphony.symphony_user": options, "loop": ["ann", "bo"], **retry}], "--check")
+    assert sum("refused" in line for line in lines_of(plan)) == 1
+    result = world.users([person("ann"), person("bo")], approved_plan=str(plan))
+    assert not result["failed"], result["msg"]

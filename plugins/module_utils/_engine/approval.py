@@ -16,7 +16,7 @@ from .._pod.records import Json
 from .job import Job
 from .journal_format import FAILED, PLANNED, read_journal
 
-_PLAN_AGAIN = "Make a new plan: run in check mode, with a journal that does not exist yet."
+_PLAN_AGAIN = "To make a new plan, run with --check and a journal that does not exist yet."
 
 
 class _Line(NamedTuple):

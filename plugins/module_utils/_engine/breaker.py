@@ -14,7 +14,7 @@ MOST_FAILURES_IN_A_ROW = 3
 # A 403 may concern one account alone, such as an administrator, so it takes more of them to tell.
 MOST_FORBIDDEN_IN_A_ROW = 20
 
-STOPPED_EARLY = SymphonyError("Not finished, because the run stopped early.")
+STOPPED_EARLY = SymphonyError("The account was not finished, because the run stopped early.")
 
 
 class Breaker:
@@ -26,7 +26,7 @@ class Breaker:
         self._failures = self._forbidden = 0
 
     def for_urgent_work(self) -> Breaker:
-        """One that has seen no failure yet, and never gives up over a 403."""
+        """A new breaker, which has seen no failure yet and never gives up over a 403."""
         return Breaker(self._workers, self._progress, is_urgent=True)
 
     def each(self, jobs: Collection[Job], work: Callable[[Job], SymphonyError | None]) -> None:

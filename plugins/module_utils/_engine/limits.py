@@ -48,7 +48,7 @@ def read_limits(given: Options) -> list[Limit]:
     """`given` has been read against LIMITS_SPEC."""
     limits = [Limit(name, str(value).strip()) for name, value in given.items()]
     problems = [
-        Problem("limits", f'{limit.name} must be a whole number from 0, or a share of the list such as "5%".')
+        Problem("limits", f'{limit.name} must be a whole number (0 or more), or a share of the list such as "5%".')
         for limit in limits
         if not (_COUNT.fullmatch(limit.given) or _SHARE.fullmatch(limit.given))
     ]

@@ -74,7 +74,7 @@ def make_plan(wanted: Options, account: Account | None, aspects: Sequence[Aspect
         if after := plan.after:
             _add_all(plan, aspect.plan(wanted, after, facts), wanted)
     if account and account.account_type == "sdl" and plan.writes:
-        plan.add(Problem("username", "this is a distribution list, which is never written to. Leave it out."))
+        plan.add(Problem("username", "this is a distribution list, which the collection never changes. Leave it out."))
     return plan
 
 

@@ -74,7 +74,7 @@ def refused_result(refusal: PlanRefused, with_diff: bool) -> Json:
 
 
 def _changes(run: Run, job: Job) -> list[Change]:
-    """Without those of a field that ends as it began."""
+    """The changes that were made or planned, without those of a field that ends as it began."""
     changes = job.plan.changes if run.api.read_only else job.ledger.landed
     net = _net(changes)
     if len(net) == len(changes):
@@ -121,7 +121,7 @@ def _error(run: Run, job: Job, changes: list[Change]) -> str:
         # A later run cannot make up for all of it, as the account is disabled by then.
         sentences.append(f"Not done: {some_of(left)}.")
     if job.declared.is_unlisted and job.account and not job.account.is_enabled:
-        sentences.append("disable_unlisted passes over disabled accounts, so to try again, list it with state: absent.")
+        sentences.append("disable_unlisted ignores disabled accounts. To try again, list this one with state: absent.")
     sentences += [str(error) for error in job.errors if isinstance(error, LeftDisabled)]
     sentences += [f"Whether the request to {write.action} landed is not known." for write in job.ledger.in_doubt]
     return " ".join(sentences)
@@ -139,7 +139,7 @@ def _failures(run: Run) -> str:
     stopped = sum(STOPPED_EARLY in job.errors for job in run.jobs)
     if not stopped:
         return lines
-    return f"{lines}\nOne account after another failed, so the run stopped early and left {stopped} unfinished."
+    return f"{lines}\nSeveral accounts failed in a row, so the run stopped early and left {stopped} unfinished."
 
 
 def _named_error(run: Run, job: Job) -> str:

@@ -14,8 +14,8 @@ from ..run import Run
 from .refusal import PlanRefused, count_of
 
 _ADVICE = (
-    "Check the input. If the change is meant, raise the limit, or allow it once: run in check mode with a journal, "
-    "review that, and give it as approved_plan."
+    "Check the input. If the change is intended, raise the limit. To allow it only once, make a dry run with a "
+    "journal, review that journal, and give it as approved_plan."
 )
 
 

@@ -31,7 +31,7 @@ def apply(run: Run) -> None:
 
 
 def _schedule(jobs: list[Job]) -> dict[Phase, dict[Job, list[Aspect]]]:
-    """As it was planned: an account that another run creates first must not slip into a phase that is over."""
+    """It goes by the plan, so that an account which another run creates first does not move to an earlier phase."""
     schedule: dict[Phase, dict[Job, list[Aspect]]] = {phase: {} for phase in Phase}
     for job in jobs:
         for aspect in job.aspects:
@@ -40,7 +40,7 @@ def _schedule(jobs: list[Job]) -> dict[Phase, dict[Job, list[Aspect]]]:
 
 
 def _turns(phase: Phase) -> Iterator[Sequence[Aspect]]:
-    """In most phases each aspect has its own turn, so that its failure holds up no urgent other."""
+    """In most phases each aspect has its own turn, so that its failure cannot hold up an urgent aspect."""
     if phase is Phase.ACCOUNT:
         yield [aspect for aspect in ASPECTS if not isinstance(aspect, Batched)]
     yield from ([aspect] for aspect in ASPECTS if isinstance(aspect, Batched) or phase is not Phase.ACCOUNT)

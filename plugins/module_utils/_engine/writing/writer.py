@@ -220,5 +220,5 @@ def _ignored(write: PlannedWrite) -> SymphonyError:
     options = ", ".join(dict.fromkeys(change.option for change in write.changes))
     return SymphonyError(
         f"{options}: the pod agreed to {write.action}, but does not show the declared value. "
-        "Declare what it shows, leave the option out, or make the change in the admin portal."
+        "Declare the value that the pod shows, leave the option out, or make the change in the admin portal."
     )

@@ -128,7 +128,9 @@ class Rooms(GivenByProfiles, Batched):
 
 def _kept(room: Room, standing: str) -> Notice:
     advice = f"Give another account {standing}: true for the room, or name the room in this account's own rooms."
-    return Notice(f"it stays in the room {room.name!r} as its last {standing}, against the profiles. {advice}")
+    return Notice(
+        f"it stays in the room {room.name!r} as its last {standing}, although the profiles would remove it. {advice}"
+    )
 
 
 def _objection(named: NamedRoom, uid: int | None, before: str | None, after: str | None) -> Problem | Notice | None:

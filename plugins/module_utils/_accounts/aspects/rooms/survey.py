@@ -121,7 +121,7 @@ class NamedRoom:
         if all(other == uid for other in self._holders(standing, self._sent)):
             raise Refused(
                 f"The account was kept as the last {standing} of the room {self.room.name!r}, because no other has "
-                "taken its place. See to the successor's failure, and run again. If a barrier against this account "
+                "taken its place. Fix the successor's failure, and run again. If a barrier against this account "
                 f"keeps the successor out, first give {standing}: true to an account that is in the room already, "
                 "or that no barrier separates from either."
             )
@@ -169,7 +169,7 @@ class NamedRooms:
             elif declared_standing(settings, None):
                 yield Problem("rooms", f"a profile grants it {str(mention)!r}: {reason}")
             elif self._first_to_name[mention] == wanted["username"]:
-                yield Notice(f"profiles take nobody out of the room {str(mention)!r}: {reason}")
+                yield Notice(f"profiles cannot remove anybody from the room {str(mention)!r}: {reason}")
 
     def refresh(self, api: Api) -> None:
         """Read again the rooms that do not yet show what was sent to them."""
