@@ -9,6 +9,7 @@ from tests.sandbox.faults import Reply
 from tests.sandbox.routes import answer
 from tests.sandbox.switches import SWITCHES
 from tests.support.bots import BUNDLES
+from tests.support.ci import sweep
 from tests.support.keys import pair
 from tests.support.world import FOREVER, HOUR_MS, READINGS, World
 
@@ -89,7 +90,7 @@ def test_a_missing_privilege_ends_the_check(world):
     assert (result["failed"], result["answers"]["privileges"], world.writes) == (True, "FAILED: HTTP 403", [])
 
 
-@pytest.mark.parametrize("reading", [*READINGS, {"short_keys": "refused"}], ids=str)
+@pytest.mark.parametrize("reading", [READINGS[0], *sweep([*READINGS[1:], {"short_keys": "refused"}])], ids=str)
 def test_the_trial_reports_every_switch(reading):
     with World(**reading) as world:
         room = world.pod.add_room("Trial", [world.pod.add("owner")])
