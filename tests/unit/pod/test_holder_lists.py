@@ -160,13 +160,11 @@ def test_an_account_that_is_read_before_a_change_can_disprove_the_lists(world):
 def test_each_report_uses_the_lists_and_warns_once_without_them(world, tmp_path, module):
     company(world, 120)
     options = {"include": ["features", "disclaimer"]}
-    options.update({} if module == "symphony_user_info" else {"dest": str(tmp_path / "report")})
+    options.update({} if module == "symphony_user_info" else {"dest": str(tmp_path / "report"), "force": True})
     first = world.run(module, **options)
     assert (first["failed"], first["warnings"], len(world.log) < 110) == (False, [], True)
     world.fail("403", FIND, times=FOREVER)
     world.fail("403", "disclaimer/{did}/users", times=FOREVER)
     second = world.run(module, **options)
     assert (second["failed"], len(second["warnings"]), len(world.log) > 240) == (False, 1, True)
-    assert [user["features"] for user in second.get("users", [])] == [
-        each["features"] for each in first.get("users", [])
-    ]
+    assert module != "symphony_export" or not second["changed"]

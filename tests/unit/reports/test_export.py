@@ -62,7 +62,7 @@ def test_an_edited_file_is_not_overwritten_unasked(world, tmp_path):
     export(world, path)
     assert (world.run("symphony_export", dest=str(path))["changed"], path.stat().st_mode & 0o777) == (False, 0o600)
     path.write_text("mine")
-    assert "exists and differs" in world.refused("symphony_export", dest=str(path))
+    assert "exists, and its content would change" in world.refused("symphony_export", dest=str(path))
     assert path.read_text() == "mine"
     assert export(world, path, force=True, include=[])[0].keys().isdisjoint(["features", "apps"])
 
