@@ -12,7 +12,7 @@ bugfixes:
   - rosters - a merged cell holds for all of its rows, and a formula with no saved value is refused. Both used to be read as empty. A cell of a workbook may have several lines.
   - rosters - decode the hex in which ``csvde`` writes accented text, and refuse the name of a .NET type. Both used to reach the pod as they were.
   - rosters - the column ``suspended`` of GAM marks a leaver, and no longer lifts a suspension on the pod.
-  - rosters - a skipped column such as ``OnLeave`` no longer counts as marking leavers, and a past date in a skipped ``DateofTermination`` is refused.
+  - rosters - a skipped column such as ``OnLeave`` no longer counts as marking leavers, and a past date in a skipped ``DateofTermination`` is refused. True in a column such as ``nsAccountLock`` no longer enables an account.
   - rosters - advice is given as YAML in a task, and as arguments in the lookup. LDIF, a cover sheet, a stray cell in a workbook and a comment in JSON are each named as the cause.
   - symphony_users - a YAML file may give its list as an alias, and may have several merge keys in one account.
   - symphony_users - stop reading a YAML or JSON file at the first account past the limit, and refuse a nearly empty sheet with one distant cell before it fills the memory.

@@ -60,8 +60,9 @@ def _source(name: str, content: bytes, roster: Any, decrypt: Decrypt) -> Source:
     kind = _kind(name, content)
     if kind == "roster":
         return Source.of_text(name, content)
-    text = _as_text(content)
-    return Source.of_list(name, kind, read_json(text) if kind == "json" else read_yaml(text, decrypt))
+    if kind == "json":
+        return Source.of_list(name, kind, read_json(_as_text(content)))
+    return Source.of_list(name, kind, read_yaml(_as_text(content).encode(), decrypt))
 
 
 def _kind(name: str, content: bytes) -> str:

@@ -76,7 +76,8 @@ class _Reader:
                 envelope[key] = self._value()
         for key in (LIST_KEY, *WRAPPERS):
             if key in lists:
-                return ItemList(lists[key], wrapper=key, envelope=envelope)
+                plain = {name: value for name, value in envelope.items() if not _children(value)}
+                return ItemList(lists[key], wrapper=key, envelope=plain)
         single = [(start, envelope, ())]
         if not recognised(Records(single).fields):
             raise not_a_list()

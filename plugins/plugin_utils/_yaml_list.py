@@ -7,6 +7,7 @@ quotes the file: a tag or an alias that is not understood is most likely a passw
 from __future__ import annotations
 
 import re
+import sys
 from typing import Any, Callable, NamedTuple
 
 import yaml
@@ -32,7 +33,7 @@ _TYPED_TAGS = frozenset(f"{_CORE}{kind}" for kind in ("null", "bool", "int", "fl
 _COLLECTION_TAGS = frozenset({None, "!", "!unsafe", f"{_CORE}map", f"{_CORE}seq"})
 _RESOLVERS = yaml.SafeLoader.yaml_implicit_resolvers
 _MERGE = "<<"
-_FORMAT = re.compile(r"^#.*\(export format (\d{1,9})\)", re.MULTILINE)
+_FORMAT = re.compile(rb"^#.*\(export format (\d{1,9})\)", re.MULTILINE)
 _VARIABLE = re.compile(r"\{\{[^{}]+\}\}")
 _QUOTATION = re.compile(r"""(?:, but \w+|(?<=character)|(?<=handle)) ['"].*['"]""")
 _UNKNOWN_TAG = "has a YAML tag that is not known. If the value starts with !, put it in quotes."
@@ -47,12 +48,13 @@ class _Anchored(NamedTuple):
     faults: list[Problem]
 
 
-def read_yaml(text: str, decrypt: Decrypt) -> ItemList:
-    header = _FORMAT.search(text, 0, 1000)
+def read_yaml(content: bytes, decrypt: Decrypt) -> ItemList:
+    """`content` is in UTF-8, which the parser reads without making a copy."""
+    header = _FORMAT.search(content, 0, 1000)
     if header and int(header[1]) > EXPORT_FORMAT:
-        raise RosterError(f"it has export format {header[1]}. Upgrade podops.symphony to read it.")
+        raise RosterError(f"it has export format {int(header[1])}. Upgrade podops.symphony to read it.")
     try:
-        return _Reader(text, decrypt).document()
+        return _Reader(content, decrypt).document()
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         place = f"line {mark.line + 1}: " if mark else ""
@@ -61,13 +63,13 @@ def read_yaml(text: str, decrypt: Decrypt) -> ItemList:
         begun = f" {error.context} from line {error.context_mark.line + 1}" if error.context_mark else ""
         raise RosterError(f"{place}this is not valid YAML: {reason}{begun}.") from None
     except yaml.reader.ReaderError as error:
-        line = text.count("\n", 0, text.find(chr(error.character))) + 1
+        line = content.count(b"\n", 0, content.find(chr(error.character).encode())) + 1
         raise RosterError(f"line {line}: this has a control character, which YAML does not allow. Remove it.") from None
 
 
 class _Reader:
-    def __init__(self, text: str, decrypt: Decrypt) -> None:
-        self._loader = _Loader(text)
+    def __init__(self, content: bytes, decrypt: Decrypt) -> None:
+        self._loader = _Loader(content)
         self._next: Callable[[], Any] = self._loader.get_event
         self._decrypt = decrypt
         self._anchors: dict[str, _Anchored] = {}
@@ -193,7 +195,8 @@ class _Reader:
             if key == _MERGE:
                 merged.update(self._merged(value))
                 continue
-            own[key] = value
+            # Every account repeats the same few keys.
+            own[sys.intern(key) if isinstance(key, str) else key] = value
             if key == "password" and self._is_template(event):
                 # Anyone who has seen the file would know the password.
                 self._fault(f"{_NO_TEMPLATES} Use a !vault value, or tag it !unsafe if it is meant as it stands.")

@@ -60,7 +60,7 @@ def read_workbook(sheet: Sheet, settings: Settings) -> Roster:
         roster = _read_table([sheet], settings, [])
     except NoHeader as error:
         advice = f"To read another, set {settings.advice(sheet=sheet.unread_sheets[0])}."
-        raise RosterError(f"{unread} {advice} In {sheet.name!r} we {error}") from None
+        raise RosterError(f"{unread} {advice} In {sheet.name!r}, the search {error}") from None
     roster.completeness_doubt = (
         f"{unread} If people are listed there too, save each sheet as a file of its own. "
         f"If not, set {settings.advice(sheet=sheet.name)}."

@@ -158,6 +158,7 @@ def test_roster_options_warnings_and_the_recognised_layout(world):
         ({"users": []}, "src: cannot be used with users."),
         ({"roster": {"colums": {}}}, "Did you mean 'columns'?"),
         ({"roster": {"value_map": {"state": "x"}}}, "roster: value_map must hold a dictionary"),
+        ({"columns": {}}, "columns: there is no such option. It belongs under roster."),
         ({"roster": "okta"}, "roster: must be a dictionary"),
         ({"src": ""}, "src: must name a file, but is empty."),
         ({"src": [{"username": "ann", "password": "Marker"}]}, "Give accounts as users."),
@@ -168,6 +169,11 @@ def test_roster_options_warnings_and_the_recognised_layout(world):
 def test_wrong_options(world, options, text):
     message = refused(world, {"a.csv": HEADER + row("ann")}, **options)
     assert (text in message, "Marker" in message) == (True, False)
+
+
+def test_an_unknown_option_gets_the_whole_list(world):
+    choices = world.refused("symphony_users", users=[], people=[]).split("Choose from: ")[1]
+    assert {"roster", "src", "users", "profiles", "limits"} <= set(choices.strip(".").split(", "))
 
 
 def test_options_that_lack_their_partner(world):

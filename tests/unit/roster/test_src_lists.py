@@ -21,7 +21,7 @@ BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [{', '.join([f'*a{n}']
 @pytest.fixture(params=["CSafeLoader", "SafeLoader"])
 def read_yaml(request, monkeypatch):
     monkeypatch.setattr(_yaml_list, "_Loader", getattr(yaml, request.param))
-    return lambda text: _yaml_list.read_yaml(text, lambda secret: secret[::-1])
+    return lambda text: _yaml_list.read_yaml(text.encode(), lambda secret: secret[::-1])
 
 
 TEXT = st.text(max_size=8) | st.sampled_from(["0123", "NO", "~", "1:30", "2031-03-04", "=", "1e3", ""])
@@ -37,7 +37,7 @@ VALUES = st.recursive(
 def test_what_was_written_is_read(items, is_dense):
     # The second half of the list is aliases.
     items *= 2
-    as_yaml = _yaml_list.read_yaml(yaml.safe_dump(items, default_flow_style=is_dense), str)
+    as_yaml = _yaml_list.read_yaml(yaml.safe_dump(items, default_flow_style=is_dense).encode(), str)
     as_json = read_json(json.dumps(items, indent=None if is_dense else 1))
     assert [item[1] for item in as_yaml.items] == [item[1] for item in as_json.items] == items
 
@@ -182,4 +182,4 @@ def test_reading_stops_at_the_first_account_too_many(monkeypatch, reader):
     monkeypatch.setattr(reader, "MOST_ACCOUNTS", 2)
     text = "[{},\n{},\n{},\nthe rest is never parsed: ]]"
     with pytest.raises(RosterError, match="line 3: it has more than"):
-        read_json(text) if reader is _json_list else _yaml_list.read_yaml(text, str)
+        read_json(text) if reader is _json_list else _yaml_list.read_yaml(text.encode(), str)
