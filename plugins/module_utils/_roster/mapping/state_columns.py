@@ -1,4 +1,4 @@
-"""The words, headers and cells that say who may log in. A column that has a say is never ignored by accident."""
+"""The words, headers and cells that say who may log in. Such a column is never skipped by accident."""
 
 from __future__ import annotations
 
@@ -114,7 +114,7 @@ def state_of_bits(text: str) -> str | None:
 
 
 def verdicts(signal: Signal, settings: Settings) -> Callable[[str], str]:
-    """What a cell of an ignored column says: present, absent, unclear or empty."""
+    """What a cell of a skipped column says: present, absent, unclear or empty."""
 
     @functools.lru_cache(maxsize=4096)
     def verdict(cell: str) -> str:

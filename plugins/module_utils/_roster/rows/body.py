@@ -81,7 +81,7 @@ class Body:
         is_cut = len(self._short) == 1 and self._short[0][0] is self.entries[-1]
         advice = "If the row is whole, add its empty cells."
         for entry, width in self._short:
-            lost = next((column for column in self._reader.with_a_say if column.index >= width), None)
+            lost = next((column for column in self._reader.access_columns if column.index >= width), None)
             if lost and is_cut and not self._reader.is_leaver(entry):
                 text = f"the file is cut off before this cell, which says who may log in. Export it again. {advice}"
                 entry.problems += (Problem(lost.place(), text),)

@@ -16,7 +16,7 @@ from ..mapping import state_columns
 from ..mapping.columns import Column, Columns
 from ..mapping.option_names import option_for, squeezed
 from ..settings import Settings
-from .damaged_cells import RETYPE, Doubtful, sound_text
+from .damaged_cells import RETYPE, CellWarning, checked_text
 
 Convert = Callable[[str], Any]
 
@@ -52,7 +52,7 @@ class Field:
         self.is_simple = not (self._meanings or self._quote or self.key or self.is_shared or option == "password")
 
     def text(self, cell: str, may_be_damaged: bool) -> str:
-        """What the cell stands for. Raises Doubtful or ValueError."""
+        """What the cell stands for. Raises CellWarning or ValueError."""
         if BETWEEN_VALUES in cell and _kind(self.option) not in ("list", "raw"):
             raise self._several_values(cell)
         text = cell.strip()
@@ -62,13 +62,13 @@ class Field:
             text = text[1:-1].strip()
         if self._meanings and text.lower() in self._meanings:
             return self._meanings[text.lower()]
-        return sound_text(self.option, text) if may_be_damaged else text
+        return checked_text(self.option, text) if may_be_damaged else text
 
     def _several_values(self, cell: str) -> Exception:
         if self.option not in ("email", *ATTRIBUTES):
             return ValueError("has several values, and it is not clear which is meant. Keep one in the source.")
         first = self.text(cell.partition(BETWEEN_VALUES)[0], may_be_damaged=True)
-        return Doubtful("has several values, so the first was taken.", first)
+        return CellWarning("has several values, so the first was taken.", first)
 
 
 def is_translated_by(key: object, option: str, column: Column) -> bool:

@@ -21,7 +21,7 @@ _DOT_NET_TYPE = re.compile(r"System\.[A-Z]\w+\[\]|(?:System|Microsoft)(?:\.[A-Z]
 _SUSPECT_CHARACTER = re.compile(r"[=#?\\\0\ufffd]")
 
 
-class Doubtful(Exception):
+class CellWarning(Exception):
     """A cell that deserves a warning, and is then read as `text`."""
 
     def __init__(self, warning: str, text: str) -> None:
@@ -30,7 +30,7 @@ class Doubtful(Exception):
 
 
 def may_be_damaged(row: str) -> bool:
-    """A quick test of a whole row, which spares most cells `sound_text`."""
+    """A quick test of a whole row, which spares most cells `checked_text`."""
     return bool(
         _SUSPECT_CHARACTER.search(row)
         or ("+" in row and ("E+" in row or "e+" in row))
@@ -43,8 +43,8 @@ def may_be_damaged(row: str) -> bool:
     )
 
 
-def sound_text(option: str, text: str) -> str:
-    """Raises Doubtful, or ValueError. Their words never hold a password."""
+def checked_text(option: str, text: str) -> str:
+    """Raises CellWarning, or ValueError. Their words never hold a password."""
     formula = _TEXT_FORMULA.fullmatch(text)
     text = formula[1] if formula else text
     if option not in ("password", "source_id"):
@@ -54,7 +54,7 @@ def sound_text(option: str, text: str) -> str:
         shown = "it" if option == "password" else text
         raise ValueError(f"a spreadsheet has turned this into a number ({shown} has lost digits). {RETYPE}")
     if text in NULLS:
-        raise Doubtful("NULL is a database's word for no value, so the cell was read as empty.", "")
+        raise CellWarning("NULL is a database's word for no value, so the cell was read as empty.", "")
     if option != "password":
         _check_letters(option, text)
     return text
@@ -74,7 +74,7 @@ def _check_is_a_value(option: str, text: str) -> None:
             "Join the values with ; in PowerShell, or export with ConvertTo-Json."
         )
         # Most exports of all properties have this, and a task that needs the groups is refused without them.
-        raise Doubtful(f"{cause} It was read as empty.", "") if option == "member_of" else ValueError(cause)
+        raise CellWarning(f"{cause} It was read as empty.", "") if option == "member_of" else ValueError(cause)
 
 
 def _check_letters(option: str, text: str) -> None:
@@ -89,7 +89,7 @@ def _check_letters(option: str, text: str) -> None:
     if (option in _NAMES and "?" in text and text != "?") or (option == "display_name" and is_lost):
         raise ValueError(f"{text!r} has lost a letter to a question mark. {advice}")
     if is_lost:
-        raise Doubtful(f"{text!r} may have lost a letter to a question mark. {advice}", text)
+        raise CellWarning(f"{text!r} may have lost a letter to a question mark. {advice}", text)
 
 
 def _as_meant(text: str) -> str | None:

@@ -8,7 +8,7 @@ from ..formats.table import Row
 from ..mapping.columns import Columns
 
 
-class Shape:
+class RowDamage:
     """No message quotes a cell, as any of them may hold a password."""
 
     def __init__(self, columns: Columns, delimiter: str) -> None:

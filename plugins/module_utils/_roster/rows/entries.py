@@ -19,9 +19,9 @@ from ..mapping.option_names import option_for
 from ..mapping.state_columns import ACCESS_OPTIONS
 from ..settings import Settings
 from .cells import Field, is_translated_by
-from .damaged_cells import Doubtful, may_be_damaged
-from .damaged_rows import Shape
-from .skipped_columns import IgnoredColumns
+from .damaged_cells import CellWarning, may_be_damaged
+from .damaged_rows import RowDamage
+from .skipped_columns import SkippedColumns
 
 _QUOTED = re.compile(r'"[^"]*"')
 _LOOSE_COMMA, _TIGHT_COMMA = re.compile(r'\S, [^\s,"]'), re.compile(r",\S")
@@ -57,8 +57,8 @@ class EntryReader:
             (each.column.index, each.option) for each in self._fields if each.is_simple and not each.convert
         ]
         self._elaborate = [each for each in self._fields if each.convert or not each.is_simple]
-        self._ignored = IgnoredColumns(columns, settings)
-        self._shape = Shape(columns, self._delimiter)
+        self._skipped = SkippedColumns(columns, settings)
+        self._damage = RowDamage(columns, self._delimiter)
         self._has_state = bool(columns.feeding("state"))
         # A stray delimiter may push a password into another column.
         self._may_hold_passwords = bool(self._delimiter and columns.feeding("password"))
@@ -68,7 +68,7 @@ class EntryReader:
         self._notices_spaces = bool(header.row and not columns.layout and not self._has_loose_space(header.row))
         self.width = len(columns.each)
         self.username = columns.feeding("username")[0]
-        self.with_a_say = [*columns.feeding(*ACCESS_OPTIONS - {"suspended"}), *self._ignored.with_a_say]
+        self.access_columns = [*columns.feeding(*ACCESS_OPTIONS - {"suspended"}), *self._skipped.access_columns]
         for key in settings.value_map or {}:
             if not option_for(str(key)) and not any(is_translated_by(key, f.option, f.column) for f in self._fields):
                 raise RosterError(f"value_map: {key!r} is neither an option nor the header of a column that is read.")
@@ -79,7 +79,7 @@ class EntryReader:
 
     def read(self, row: Row) -> Entry:
         joined = "\t".join(row.cells)
-        if fault := self._shape.fault(row, joined):
+        if fault := self._damage.fault(row, joined):
             return Entry(row.line, {}, (fault,))
         cells = row.cells
         if len(cells) < self.width:
@@ -97,7 +97,7 @@ class EntryReader:
             way_out = "leave the record out" if self.username.is_field else "start the line with # to skip it"
             entry.problems += (Problem(self.username.place("username"), f"is empty. Fill it in, or {way_out}."),)
         if not self.is_leaver(entry):
-            self._weigh_doubts(entry, cells)
+            self._check_state(entry, cells)
         return entry
 
     def _read_fields(self, entry: Entry, fields: list[Field], cells: list[str], is_suspect: bool) -> None:
@@ -107,9 +107,9 @@ class EntryReader:
             try:
                 try:
                     text = field.text(cell, is_suspect)
-                except Doubtful as doubt:
-                    text = doubt.text
-                    self._warnings.add(entry.line, self._problem(field, cell, doubt))
+                except CellWarning as warning:
+                    text = warning.text
+                    self._warnings.add(entry.line, self._problem(field, cell, warning))
                 value = (field.convert(text) if field.convert else text) if text else None
             except ValueError as error:
                 failures.append((field, self._problem(field, cell, error)))
@@ -158,10 +158,10 @@ class EntryReader:
         typed = _QUOTED.sub('""', row.typed)
         return self._delimiter == "," and bool(_LOOSE_COMMA.search(typed) and _TIGHT_COMMA.search(typed))
 
-    def _weigh_doubts(self, entry: Entry, cells: list[str]) -> None:
+    def _check_state(self, entry: Entry, cells: list[str]) -> None:
         is_doubtful = self._has_state and "state" not in entry.options
         for column, text, refuses in (
-            self._ignored.objections(cells, entry.options) if self._ignored.are_watched else ()
+            self._skipped.objections(cells, entry.options) if self._skipped.are_watched else ()
         ):
             is_doubtful = True
             shown = text.replace(repr(cells[column.index].strip()), "a cell") if self._may_hold_passwords else text

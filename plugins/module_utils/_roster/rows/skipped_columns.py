@@ -20,16 +20,16 @@ class Objection(NamedTuple):
     refuses: bool
 
 
-class IgnoredColumns:
+class SkippedColumns:
     def __init__(self, columns: Columns, settings: Settings) -> None:
         self._columns, self._settings = columns, settings
-        ignored = [column for column in columns.each if column.is_postal or not column.is_known]
-        signals = [(column, signal_of(column.header)) for column in ignored]
+        skipped = [column for column in columns.each if column.is_postal or not column.is_known]
+        signals = [(column, signal_of(column.header)) for column in skipped]
         self._telling = [(column, signal, verdicts(signal, settings)) for column, signal in signals if signal]
         self._others = [
             column for column, signal in signals if not signal and not is_about_something_else(column.header)
         ]
-        self.with_a_say = [column for column, signal in signals if signal and signal.is_sure]
+        self.access_columns = [column for column, signal in signals if signal and signal.is_sure]
         self.are_watched = bool(self._telling or self._others)
 
     def objections(self, cells: list[str], options: Options) -> Iterator[Objection]:
