@@ -6,6 +6,7 @@ import os
 import uuid
 from collections.abc import Iterator
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from ansible.plugins.action import ActionBase
 from ansible.utils.display import Display
@@ -18,6 +19,9 @@ from ._run_files import from_run_folder, is_relative
 
 Variables = dict[str, Any]
 
+# Each attempt of `until` has the same task object. Each host, and each item of a loop, has its own.
+_TASK_IDS: WeakKeyDictionary[object, str] = WeakKeyDictionary()
+
 
 class ModuleAction(ActionBase):
     """Runs the task's module, and tells it what only the controller knows."""
@@ -27,14 +31,12 @@ class ModuleAction(ActionBase):
 
     # The options that name a file which the tasks of a run share.
     run_files: tuple[str, ...] = ()
-    _task_id: str | None = None
 
     def run(self, tmp: None = None, task_vars: Variables | None = None) -> dict[str, Any]:
         result = super().run(tmp, task_vars)
-        # Core makes an instance for each item of a loop, and runs it again for each attempt of `until`.
-        is_retry = self._task_id is not None
-        self._task_id = self._task_id or uuid.uuid4().hex[:12]
-        handover = Handover(task_id=self._task_id, is_retry=is_retry, awaits_result=not self._task.async_val)
+        is_retry = self._task in _TASK_IDS
+        task_id = _TASK_IDS.setdefault(self._task, uuid.uuid4().hex[:12])
+        handover = Handover(task_id=task_id, is_retry=is_retry, awaits_result=not self._task.async_val)
         return {**result, **self.run_module(dict(self._task.args), handover, task_vars or {})}
 
     def run_module(self, options: Options, handover: Handover, task_vars: Variables) -> dict[str, Any]:
