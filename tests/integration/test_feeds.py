@@ -20,6 +20,8 @@ def test_a_change_of_group_in_the_directory_moves_a_persons_access(world, playbo
         return [name for name in PEOPLE if world[name].features.get("isExternalIMEnabled")]
 
     playbooks.use_community_general()
+    # The newest core warns of what community.general imports.
+    playbooks.settings["ANSIBLE_DEPRECATION_WARNINGS"] = "false"
     recipe, playbook = files_of(ROOT / "docs/guides/feeds.md")["directory.yml"], playbooks.folder / "directory.yml"
     playbook.write_text(recipe.replace("page_size: 500", f"page_size: {PAGE_SIZE}"))
     with running_slapd() as directory:
