@@ -122,7 +122,8 @@ def test_an_unapproved_account_is_skipped_whole_and_a_skipped_one_is_not_approve
     users = [person("a"), person("b", title="Head"), person("c")]
     result = world.users(users, on_invalid="skip", approved_plan=str(plan))
     assert [user["action"] for user in result["users"]] == ["created", "failed", "failed"]
-    assert (len(world.writes), "Skipped. Not approved. title" in result["users"][1]["error"]) == (1, True)
+    error = result["users"][1]["error"]
+    assert (len(world.writes), error.startswith("Skipped. Not approved."), " title: " in error) == (1, True, True)
 
 
 def test_a_share_leaves_unlisted_leavers_out_of_its_base(world):
