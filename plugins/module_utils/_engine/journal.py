@@ -58,7 +58,10 @@ class Journal:
         self._regains: dict[Job, Access] = {}
         self._warnings: list[str] = []
         self._has_ended = False
-        self._file = _open(path) if path else None
+        try:
+            self._file = LineFile(path, opening=_OPENING) if path else None
+        except OSError as error:
+            raise SymphonyError(f"Nothing was changed. {_unwritable(str(path), error)}") from None
         if self._file and is_plan and is_retry:
             _append(self._file, [_encode({**self._line(None, None, PLANNED), "retry": True})])
 
@@ -76,7 +79,7 @@ class Journal:
     def begin(self, api: Api, jobs: Iterable[Job], facts: Facts) -> None:
         """Learn what the lines will need, once the plan is made."""
         self._origin.update(pod=api.connection.pod_url, caller=api.caller.username or api.caller_name)
-        returning = {job: job.record for job in jobs if job.record and _is_enabled_by_plan(job)}
+        returning = {job: job.record for job in jobs for write in job.plan.writes if write.opens_account and job.record}
         if self._file and returning:
             for job, access in zip(returning, read_access(api, list(returning.values()), facts)):
                 self._regains[job] = left_after(job.plan.changes, access)
@@ -91,7 +94,7 @@ class Journal:
         if not self._file or not new:
             return
         lines = [self._line(job, entry.change, UNKNOWN) for entry in new]
-        if job.plan.notices and not any(entry in self._lines for entry in job.ledger.entries):
+        if job.plan.notices and not any(entry in self._lines for entry in job.ledger.with_outcome(*Outcome)):
             lines[0]["warnings"] = job.plan.notices
         room = b" " * (_ROOM_FOR_AN_ID if job.record is None else 0)
         texts = [_encode(line) + room for line in lines]
@@ -172,17 +175,6 @@ class Journal:
         return {**context, "reason": reason_for(change, job.declared)}
 
 
-def _is_enabled_by_plan(job: Job) -> bool:
-    return any(write.opens_account for write in job.plan.writes)
-
-
-def _open(path: str) -> LineFile:
-    try:
-        return LineFile(path, opening=_OPENING)
-    except OSError as error:
-        raise _unwritable(path, error, "Nothing was changed. ") from None
-
-
 def _append(file: LineFile, lines: Iterable[bytes]) -> int:
     try:
         return file.append(lines)
@@ -190,9 +182,9 @@ def _append(file: LineFile, lines: Iterable[bytes]) -> int:
         raise _unwritable(file.path, error) from None
 
 
-def _unwritable(path: str, error: OSError, preface: str = "") -> SymphonyError:
+def _unwritable(path: str, error: OSError) -> SymphonyError:
     advice = _ADVICE.get(error.errno, "Give a new file or an earlier journal, in a folder that exists.")
-    return SymphonyError(f"{preface}Cannot write the journal {Path(path).absolute()}: {error.strerror}. {advice}")
+    return SymphonyError(f"Cannot write the journal {Path(path).absolute()}: {error.strerror}. {advice}")
 
 
 def _encode(line: Json) -> bytes:

@@ -40,10 +40,6 @@ class Ledger:
     def entries_of(self, write: PlannedWrite) -> list[Entry]:
         return [self._entries.setdefault((write.action, change.path), Entry(write, change)) for change in write.changes]
 
-    @property
-    def entries(self) -> Iterable[Entry]:
-        return self._entries.values()
-
     def unsent(self, writes: Iterable[PlannedWrite]) -> list[Change]:
         return [
             change for write in writes for change in write.changes if (write.action, change.path) not in self._entries

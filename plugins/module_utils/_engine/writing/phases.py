@@ -13,7 +13,7 @@ from ..job import Job
 from ..run import Run
 from .channels import BatchChannel, Channel, ListChannel
 from .loop import converge
-from .safeguards import disable_if_exposed, is_exposed, raise_late_doubts
+from .safeguards import disable_if_exposed, raise_late_doubts, unmet_safeguard
 from .writer import Writer
 
 
@@ -26,7 +26,7 @@ def apply(run: Run) -> None:
             _write(run, phase, aspects, schedule[phase])
         if phase is Phase.RESTRICTIONS:
             raise_late_doubts(run, busy)
-        exposed = [job for job in busy if job.errors and is_exposed(run, job)]
+        exposed = [job for job in busy if job.errors and unmet_safeguard(run, job)]
         run.breaker.for_urgent_work().each(exposed, lambda job: disable_if_exposed(run, job))
 
 

@@ -36,12 +36,8 @@ def raise_late_doubts(run: Run, jobs: list[Job]) -> None:
             job.plan.notices += doubts
 
 
-def is_exposed(run: Run, job: Job) -> bool:
-    return _unmet_safeguard(run, job) is not None
-
-
 def disable_if_exposed(run: Run, job: Job) -> None:
-    unmet = _unmet_safeguard(run, job)
+    unmet = unmet_safeguard(run, job)
     if unmet is None:
         return
     job.account = _at_worst(job)
@@ -54,7 +50,7 @@ def disable_if_exposed(run: Run, job: Job) -> None:
         job.fail(LeftDisabled(f"It could be neither {unmet} nor disabled. Disable it in the admin portal."))
 
 
-def _unmet_safeguard(run: Run, job: Job) -> str | None:
+def unmet_safeguard(run: Run, job: Job) -> str | None:
     was_enabled = job.before is not None and job.before.is_enabled
     was_tried = any(isinstance(error, LeftDisabled) for error in job.errors)
     account = _at_worst(job)
