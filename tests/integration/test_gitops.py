@@ -102,7 +102,7 @@ def test_two_empty_pods_reach_their_declared_state(world, uat, store, playbooks,
     passed(github.label("past-limits"), "plan")
     (comment,) = github.pull["comments"]
     assert "made without limits" in comment
-    assert [word for word in ("audit-bot", "AUDIT_TRAIL", "Advisory") if word not in comment] == []
+    assert [word for word in ("`uat`", "`prod`", "audit-bot", "AUDIT_TRAIL", "Advisory") if word not in comment] == []
     assert (uat.writes, world.writes, store.writes) == ([], [], [])
 
     applying = passed(merge(github), "apply")
