@@ -30,16 +30,6 @@ options:
     required: true
 """
 
-EXAMPLES = r"""
-- name: Use this filter through its role
-  ansible.builtin.import_role:
-    name: podops.symphony.symphony_bots
-  vars:
-    symphony_bots_dir: ~/symphony-bots
-    symphony_bots_accounts:
-      - {username: audit-bot, bundle: audit, email: audit-bot@example.com}
-"""
-
 RETURN = r"""
 _value:
   description: One dictionary of account options for each bot.

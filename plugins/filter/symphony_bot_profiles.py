@@ -22,18 +22,6 @@ options:
     required: true
 """
 
-EXAMPLES = r"""
-- name: Use this filter through its role
-  ansible.builtin.import_role:
-    name: podops.symphony.symphony_bots
-  vars:
-    symphony_bots_dir: ~/symphony-bots
-    symphony_bots_custom_bundles:
-      research: {disclaimer: Research}
-    symphony_bots_accounts:
-      - {username: research-bot, bundle: research, email: research-bot@example.com}
-"""
-
 RETURN = r"""
 _value:
   description: A profile for each bundle that grants more than roles and features.

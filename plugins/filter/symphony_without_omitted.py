@@ -22,17 +22,6 @@ options:
     required: true
 """
 
-EXAMPLES = r"""
-- name: Use this filter through its role
-  ansible.builtin.import_role:
-    name: podops.symphony.symphony_bots
-  vars:
-    symphony_bots_dir: ~/symphony-bots
-    symphony_bots_email_domain: example.com
-    symphony_bots_accounts:
-      - {username: chat-bot, bundle: chat, email: "{{ chat_bot_email | default(omit) }}"}
-"""
-
 RETURN = r"""
 _value:
   description: The input without the omitted values. An input that is itself omitted becomes null.

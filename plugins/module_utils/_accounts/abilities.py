@@ -20,7 +20,10 @@ class Withdrawn(str):
 
 
 class SetAtCreation(Aspect):
-    """The request that creates an account sets some of this aspect. `plan` sees to the rest afterwards."""
+    """It is part of the account's record, so the request that creates an account can set it. `plan` does the rest."""
+
+    def is_in(self, record: Record) -> bool:
+        return True
 
     def check_new(self, wanted: Options, facts: Facts) -> Iterable[Planned]:
         """Find what stands in the way of creating the account."""

@@ -12,8 +12,6 @@ Fields = dict[str, Any]
 class Account(Fields):
     """The fields of every aspect that was read. It is never changed in place."""
 
-    __slots__ = ()
-
     @property
     def id(self) -> int | None:
         """None while the account is yet to be created."""

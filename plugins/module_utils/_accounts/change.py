@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from enum import Enum
 from typing import Any, Callable, NamedTuple
 
 from .._base.errors import PodError
@@ -16,22 +15,12 @@ from .effects import Effect
 Send = Callable[[Api, int], object]
 
 
-class Kind(Enum):
-    """The journal's `kind`, which sums up the effects of a change in one word."""
-
-    CREATES = "creates"
-    UPDATES = "updates"
-    ENABLES = "enables"
-    DISABLES = "shuts_out"
-    GRANTS = "grants"
-
-
-# The first that applies is the kind of a change.
+# The journal's `kind` sums up the effects of a change in one word. The first that applies wins.
 _KINDS = {
-    Effect.ENABLED: Kind.ENABLES,
-    Effect.DISABLED: Kind.DISABLES,
-    Effect.PRIVILEGED: Kind.GRANTS,
-    Effect.CREATED: Kind.CREATES,
+    Effect.ENABLED: "enables",
+    Effect.DISABLED: "shuts_out",
+    Effect.PRIVILEGED: "grants",
+    Effect.CREATED: "creates",
 }
 
 
@@ -58,8 +47,8 @@ class Change(NamedTuple):
         return self.follows or self.path[0]
 
     @property
-    def kind(self) -> Kind:
-        return next((kind for effect, kind in _KINDS.items() if effect in self.effects), Kind.UPDATES)
+    def disables(self) -> bool:
+        return Effect.DISABLED in self.effects
 
     def of_new_account(self) -> Change:
         """A new account has no access that could change. Only a privilege stands out among what it is given."""
@@ -79,7 +68,7 @@ class Change(NamedTuple):
             "field": self.field,
             "before": self.before,
             "after": self.after,
-            "kind": self.kind.value,
+            "kind": next((kind for effect, kind in _KINDS.items() if effect in self.effects), "updates"),
             "effects": [effect.value for effect in self.effects],
             **{name: text for name, text in optional.items() if text},
         }

@@ -14,6 +14,7 @@ from .libraries import required
 
 with required("cryptography"):
     import cryptography
+    from cryptography import x509
     from cryptography.exceptions import UnsupportedAlgorithm
     from cryptography.hazmat.primitives import hashes, serialization
     from cryptography.hazmat.primitives.asymmetric import padding, rsa
@@ -134,9 +135,6 @@ def _is_der_key(content: bytes) -> bool:
 
 
 def _certified_key(der: bytes) -> object:
-    # Imported here because it is slow to load, and every run of a module would pay for it.
-    from cryptography import x509
-
     return x509.load_der_x509_certificate(der).public_key()
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import re
 from datetime import datetime, timedelta, timezone, tzinfo
 
@@ -18,13 +17,7 @@ _SMALLEST_MILLISECONDS = 10**11
 
 
 def from_seconds(seconds: float) -> str:
-    return _from_whole_seconds(int(seconds))
-
-
-# Each line of a journal asks for the time.
-@functools.lru_cache(maxsize=16)
-def _from_whole_seconds(seconds: int) -> str:
-    return (_EPOCH + timedelta(seconds=min(max(seconds, 0), _LAST_SECOND))).strftime("%Y-%m-%dT%H:%M:%SZ")
+    return (_EPOCH + timedelta(seconds=min(max(int(seconds), 0), _LAST_SECOND))).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
 def to_seconds(text: str, zone: tzinfo = timezone.utc) -> int:

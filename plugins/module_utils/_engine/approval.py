@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from .._accounts.account import Account
-from .._accounts.change import Change, Kind, PlannedWrite
+from .._accounts.change import Change, PlannedWrite
 from .._accounts.effects import Effect
 from .._accounts.registry import SAFEGUARDS
 from .._base.errors import SymphonyError
@@ -146,7 +146,7 @@ def _is_removal_left_out(line: _Line, changes: list[Change]) -> bool:
 def may_go_unplanned(job: Job, write: PlannedWrite) -> bool:
     """Whether a write that only turned out to be needed during the run is safe to send."""
     was_created_now = job.before is None and job.record is not None
-    return was_created_now or all(change.kind is Kind.DISABLES for change in write.changes)
+    return was_created_now or all(change.disables for change in write.changes)
 
 
 def _is_set_by_creating(line: _Line) -> bool:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from concurrent.futures import ThreadPoolExecutor
-
 from .._accounts.declaring.declared import Declared
 from .._accounts.matching.by_email import doubt_leavers_who_were_not_found
 from .._accounts.matching.by_link import LinkMatcher
@@ -31,12 +29,9 @@ def find_accounts(run: Run, accounts: list[Declared]) -> None:
 def _load(run: Run, accounts: list[Declared]) -> None:
     run.progress.begin("finding accounts", run.directory.size)
     run.api.log_in()
-    with ThreadPoolExecutor(1) as background:
-        caller = background.submit(lambda: run.api.caller)
-        if run.controls.unlisted or run.controls.links:
-            run.directory.everyone()
-        run.directory.load("username", [name for declared in accounts for name in declared.names])
-    caller.result()
+    if run.controls.unlisted or run.controls.links:
+        run.directory.everyone()
+    run.directory.load("username", [name for declared in accounts for name in declared.names])
 
 
 def _by_username(run: Run) -> list[Match]:

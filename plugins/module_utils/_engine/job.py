@@ -14,8 +14,6 @@ from .plan import Plan
 
 
 class Job:
-    __slots__ = ("account", "before", "declared", "errors", "ledger", "plan", "record")
-
     def __init__(self, declared: Declared, record: Record | None) -> None:
         self.declared = declared
         self.record = record

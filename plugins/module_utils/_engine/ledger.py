@@ -32,8 +32,6 @@ class Entry:
 class Ledger:
     """One entry for each change, however often its write was sent."""
 
-    __slots__ = ("_entries",)
-
     def __init__(self) -> None:
         self._entries: dict[tuple[str, tuple[str, ...]], Entry] = {}
 

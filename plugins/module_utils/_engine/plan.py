@@ -22,9 +22,6 @@ CREATE = "create the account"
 class Plan:
     """What it takes to bring one account to its declared state."""
 
-    # A long list has a plan for each account, and most hold nothing.
-    __slots__ = ("before", "notices", "problems", "waits_for", "writes")
-
     def __init__(self, account: Account | None) -> None:
         self.before = account
         self.writes: tuple[PlannedWrite, ...] = ()

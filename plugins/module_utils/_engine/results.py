@@ -7,7 +7,7 @@ from collections import Counter
 from typing import Any
 
 from .._accounts.account import Account
-from .._accounts.change import Change, Kind
+from .._accounts.change import Change
 from .._accounts.registry import ASPECTS, DIFF_NAMES, show_account
 from .._base.errors import bullets, some_of
 from .._pod.records import Json, Record
@@ -97,7 +97,7 @@ def _action(job: Job, changes: list[Change]) -> str:
         return "failed"
     if changes and job.before is None:
         return "created"
-    if job.declared.is_absent and any(change.kind is Kind.DISABLES and change.field == "state" for change in changes):
+    if job.declared.is_absent and any(change.disables and change.field == "state" for change in changes):
         return "disabled"
     return "updated" if changes else "unchanged"
 

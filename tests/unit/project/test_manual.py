@@ -33,6 +33,7 @@ def test_the_table_of_switches():
 def test_links():
     for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("roles/*/*.md")]:
         for name, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):
-            text = (page.parent / name if name else page).read_text()
+            target = page.parent / name if name else page
+            text = "" if target.is_dir() else target.read_text()
             headings = [heading.lower().replace(" ", "-") for heading in re.findall(r"^#+ (.+)", text, re.MULTILINE)]
             assert anchor in ["", *headings], f"{page.name} links to {name}#{anchor}"

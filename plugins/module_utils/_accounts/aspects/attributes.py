@@ -81,9 +81,6 @@ class Attributes(SetAtCreation):
     blank = {name: attribute.normalise(None) for name, attribute in ATTRIBUTES.items()}
     effects = {name: attribute.effects for name, attribute in ATTRIBUTES.items()}
 
-    def is_in(self, record: Record) -> bool:
-        return True
-
     def read(self, api: Api, record: Record) -> Fields:
         held = record.attributes
         return {

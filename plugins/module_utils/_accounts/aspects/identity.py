@@ -44,9 +44,6 @@ class Identity(SetAtCreation):
     blank = {"id": None, "username": "", "account_type": "", **dict.fromkeys(_DATES)}
     effects = {**dict.fromkeys(blank, NO_EFFECT), "username": always(Effect.SIGN_IN)}
 
-    def is_in(self, record: Record) -> bool:
-        return True
-
     def read(self, api: Api, record: Record) -> Fields:
         dates = {name: record.system.get(wire) for name, wire in _DATES.items()}
         return {"id": record.id, "username": record.username, "account_type": record.account_type, **dates}

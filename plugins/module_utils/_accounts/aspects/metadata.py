@@ -45,9 +45,6 @@ class Metadata(SetAtCreation):
     blank: Fields = {"user_metadata": {}}
     effects = {"user_metadata": NO_EFFECT}
 
-    def is_in(self, record: Record) -> bool:
-        return True
-
     def read(self, api: Api, record: Record) -> Fields:
         held = record.attributes.get("userMetadata")
         return {"user_metadata": _without_cleared(held) if isinstance(held, dict) else {}}

@@ -86,9 +86,6 @@ class Roles(SetAtCreation, GivenByProfiles):
         if INDIVIDUAL in wanted.get("remove_roles", ()):
             yield Problem("remove_roles", f"every account has {INDIVIDUAL}. To end its access, use state: absent.")
 
-    def is_in(self, record: Record) -> bool:
-        return True
-
     def read(self, api: Api, record: Record) -> Fields:
         return {"roles": sorted(set(map(str, record.roles)))}
 

@@ -38,9 +38,6 @@ class Status(SetAtCreation):
     blank = {"state": "absent", "disabled_at": None}
     effects = {"state": _effects, "disabled_at": NO_EFFECT}
 
-    def is_in(self, record: Record) -> bool:
-        return True
-
     def read(self, api: Api, record: Record) -> Fields:
         return {
             "state": "present" if record.is_enabled else "absent",

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..._accounts.change import Kind
 from ..._accounts.declaring.declared import who_keeps_access
 from ..._base.errors import SymphonyError, some_of
 from ..job import Job
@@ -25,7 +24,7 @@ def names_keeping_access(run: Run) -> list[str]:
 
 def _keeps_access(job: Job) -> bool:
     is_enabled = job.before is not None and job.before.is_enabled
-    would_disable = any(change.kind is Kind.DISABLES for change in job.plan.changes)
+    would_disable = any(change.disables for change in job.plan.changes)
     return is_enabled and (job.declared.is_absent or would_disable)
 
 
