@@ -19,7 +19,6 @@ EXAMPLE_POD = "https://acme.symphony.com"
 FILES = {
     "files/audit-bot.pub": pair("A", 4096).public,
     "files/audit-bot-2.pub": pair("B", 4096).public,
-    "deploy-bot.sh": "",
     "files/jane.png": "picture",
     "files/people.csv": (ROOT / "examples/files/people.csv").read_text(),
     "files/hr.csv": "Login,Email,First Name,Surname,Cost Centre\nli.wei,li.wei@example.com,Li,Wei,7\n",
@@ -27,7 +26,7 @@ FILES = {
     "files/loader.csv": "sam.ito@example.com,Sam,Ito,sam.ito,Sam Ito\n",
 }
 # Tests of their own follow these pages and run these files.
-PAGES_RUN_ELSEWHERE = ("several-pods.md", "ci.md")
+PAGES_RUN_ELSEWHERE = ("bots.md", "several-pods.md", "ci.md")
 FILES_RUN_ELSEWHERE = ("requirements.yml", "directory.yml")
 EXPECTED_WARNINGS = ("jane.smith: the account is disabled", "old.hand: there is no such", "The links file")
 VARIABLES = {

@@ -1,4 +1,4 @@
-"""The manual's hand-written tables and links agree with what they describe."""
+"""The manual's tables and links agree with what they describe."""
 
 from __future__ import annotations
 
