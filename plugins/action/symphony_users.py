@@ -17,6 +17,7 @@ from ..module_utils._base.options import Options
 from ..module_utils._roster.errors import RosterError
 from ..module_utils._roster.settings import refuse_if_too_large
 from ..plugin_utils._action import PodAction, Variables
+from ..plugin_utils._files import gather
 from ..plugin_utils._pipelining import prefer_pipelining, why_options_reach_the_disk
 from ..plugin_utils._run_files import is_relative
 from ..plugin_utils._watcher import watching
@@ -33,7 +34,9 @@ class ActionModule(PodAction):
         if is_relative(options.get("links")) and not self.is_on_controller:
             handover.refuse_file("links", "a relative path names a file on the controller")
         with self._progress(handover) as handover.progress_path:
-            handover.sources = self._sources()
+            if options.get("src") is not None:
+                sources = gather(options["src"], options.get("roster"), self._fetch, self._decrypt)
+                handover.sources = [list(each) for each in sources]
             if self._has_decrypted:
                 self._keep_off_the_disk(task_vars)
             result = super().run_module(options, handover, task_vars)
@@ -50,15 +53,6 @@ class ActionModule(PodAction):
         if self._task.no_log or not can_be_watched:
             return nullcontext()
         return watching(lambda line: self._say(handover, line), constants.DEFAULT_LOCAL_TMP)
-
-    def _sources(self) -> list[list[str]] | None:
-        options = self._task.args
-        if options.get("src") is None:
-            return None
-        # A task with `users` need not wait for the readers to load.
-        from ..plugin_utils._files import gather
-
-        return [list(each) for each in gather(options["src"], options.get("roster"), self._fetch, self._decrypt)]
 
     def _fetch(self, name: str) -> bytes:
         try:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from typing import Callable
@@ -9,7 +10,6 @@ from typing import Callable
 from ansible.module_utils.basic import AnsibleModule, missing_required_lib
 
 from ._base.errors import SymphonyError
-from ._base.garbage import collect_garbage_rarely
 from ._base.handover import HANDOVER, Handover, pack_result
 from ._base.libraries import MISSING
 from ._base.options import Options, Spec, secrets_in
@@ -29,6 +29,9 @@ except ImportError:  # Before ansible-core 2.22.
 # Results never hold passwords, so past this many that second line of defence is given up.
 MOST_SCRUBBED_SECRETS = 200
 MOST_WARNINGS = 20
+# A long list is many objects that live until the run ends, so the garbage collector searches them in vain.
+# Collecting less often saves about an eighth of the CPU time for 50,000 unchanged accounts, and takes no more memory.
+OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 class _Module(AnsibleModule):
@@ -68,7 +71,7 @@ class PodModule(_Module):
     def __init__(self, argument_spec: Spec) -> None:
         super().__init__({**SHARED_SPEC, **argument_spec})
         self._notices: list[str] = []
-        self._shared = SharedOptions.take_from(self.given, self.handover)
+        self._shared = SharedOptions(self.given, self.handover)
         self._is_controlled = False
         self._hide(self._shared.secrets())
         self.hide_secrets_in(argument_spec, self.given)
@@ -79,7 +82,7 @@ class PodModule(_Module):
 
     def run(self, work: Callable[[PodModule], Json]) -> None:
         """Call `work` and end the module with its result."""
-        collect_garbage_rarely()
+        gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
         for library, trace in MISSING.items():
             self.fail_json(msg=missing_required_lib(library), exception=trace)
         try:

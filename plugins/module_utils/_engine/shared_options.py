@@ -5,17 +5,16 @@ from __future__ import annotations
 import contextlib
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
 from ansible.module_utils.common.arg_spec import ArgumentSpecValidator
 from ansible.module_utils.common.validation import check_type_path
 
 from .._base.control_options import CONTROL_SPEC, is_set, variable_of
-from .._base.errors import InputError, Problem, suggestion
+from .._base.errors import InputError, Problem
 from .._base.handover import Handover
 from .._base.key_material import WITHHELD, could_be_key
-from .._base.options import Options, Spec, as_text, secrets_in, valid_options
+from .._base.options import Options, Spec, as_text, refuse_unknown_options, secrets_in, valid_options
 from .._pod.connection import CONNECTION_SPEC, Connection, passwords_in_url
 from .approval import Approval
 from .controls import Controls
@@ -33,22 +32,15 @@ _CANNOT_BE_CONTROLLED = (
 )
 
 
-@dataclass(frozen=True)
 class SharedOptions:
-    # As the task gave them.
-    given: Options
-    # For the options that the task does not set.
-    fallbacks: Options
-    handover: Handover
-
-    @classmethod
-    def take_from(cls, options: Options, handover: Handover) -> SharedOptions:
+    def __init__(self, options: Options, handover: Handover) -> None:
         """Removes the shared options from `options`."""
-        given = {name: options.pop(name) for name in SHARED_SPEC if name in options}
+        self.handover = handover
+        self.given = {name: options.pop(name) for name in SHARED_SPEC if name in options}
         # The environment can hold only one login, which must not be taken for that of a host in symphony_pods.
         names = CONTROL_SPEC if handover.host else SHARED_SPEC
         environment = {name: os.environ[variable_of(name)] for name in names if variable_of(name) in os.environ}
-        return cls(given, {**environment, **handover.connection}, handover)
+        self.fallbacks = {**environment, **handover.connection}
 
     def secrets(self) -> Iterator[str]:
         options = self._values(SHARED_SPEC)
@@ -99,11 +91,7 @@ class SharedOptions:
             yield Controls(journal, Approval(plan) if plan else None, is_strict=options.get("strict", False))
 
     def _read_connection(self) -> Connection:
-        unknown = [name for name in self.handover.connection if name not in CONNECTION_SPEC]
-        if unknown:
-            raise InputError(
-                Problem(name, f"there is no such option. {suggestion(name, SHARED_SPEC)}") for name in unknown
-            )
+        refuse_unknown_options(SHARED_SPEC, self.handover.connection)
         options = {name: value for name, value in self._values(CONNECTION_SPEC).items() if is_set(value)}
         explicit = [name for name in options if is_set(self.given.get(name))]
         return Connection.from_options(_validated_by_core(options), explicit)
