@@ -10,7 +10,8 @@ import jinja2
 import pytest
 import yaml
 
-from plugins.module_utils._pod.connection import VARIABLES
+from plugins.module_utils._base.control_options import variable_of
+from plugins.module_utils._pod.connection import CONNECTION_SPEC
 from tests.support.ci import require
 from tests.support.example import EXAMPLE, KEYS, Example, git
 from tests.support.github import GitHub
@@ -258,7 +259,7 @@ def test_the_credential_type_logs_in(world, playbooks, passphrase):
     assert sorted(given) == sorted(inputs["required"])
     given.update({"passphrase": passphrase} if passphrase else {})
     assert [field["id"] for field in inputs["fields"] if field.get("secret")] == ["private_key", "passphrase"]
-    assert injectors["env"].keys() <= set(VARIABLES.values())
+    assert injectors["env"].keys() <= set(map(variable_of, CONNECTION_SPEC))
     playbooks.connection = {name: jinja2.Template(text).render(given) for name, text in injectors["env"].items()}
     playbooks.run([task("symphony_user_info")])
     assert "/pod/v2/admin" in str(world.routes())

@@ -113,8 +113,7 @@ def _validated_by_core(connection: Options) -> Options:
         raise InputError(problems)
     # Core quotes a value in its errors, so it must not see a key that is in the wrong option.
     safe = {name: WITHHELD if _is_misplaced_key(name, value) else value for name, value in connection.items()}
-    spec = {name: {**rules, "fallback": (None,)} for name, rules in CONNECTION_SPEC.items()}
-    result = ArgumentSpecValidator(spec).validate(safe)
+    result = ArgumentSpecValidator(CONNECTION_SPEC).validate(safe)
     if result.error_messages:
         raise InputError(result.error_messages)
     return result.validated_parameters

@@ -12,23 +12,13 @@ from pathlib import Path
 from typing import Any, Callable
 from urllib.parse import unquote, urlsplit
 
-from ansible.module_utils.errors import AnsibleFallbackNotFound
-
 from .._base.errors import InputError, Problem
 from .._base.options import Options, Spec, as_path
 from .login import Credentials, choose_credentials, not_a_key
 
 MOST_RETRIES = 10
 
-
-def _from_environment(variable: str) -> str:
-    # Unlike env_fallback, this passes over an empty variable, which is how CI systems spell an unset secret.
-    if not os.environ.get(variable):
-        raise AnsibleFallbackNotFound
-    return os.environ[variable]
-
-
-_OPTIONS: Spec = {
+CONNECTION_SPEC: Spec = {
     "pod_url": {"type": "str"},
     "auth_username": {"type": "str"},
     "auth_private_key": {"type": "path", "no_log": False},
@@ -44,10 +34,6 @@ _OPTIONS: Spec = {
     "proxy_url": {"type": "str"},
     "timeout": {"type": "float", "default": 30},
     "retries": {"type": "int", "default": 4},
-}
-VARIABLES = {name: f"SYMPHONY_{name.upper()}" for name in _OPTIONS}
-CONNECTION_SPEC: Spec = {
-    name: {**rules, "fallback": (_from_environment, [VARIABLES[name]])} for name, rules in _OPTIONS.items()
 }
 
 

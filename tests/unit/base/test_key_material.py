@@ -15,11 +15,12 @@ from cryptography.hazmat.primitives.asymmetric import ec, ed25519
 from cryptography.hazmat.primitives.serialization import Encoding, PrivateFormat, PublicFormat
 
 from plugins.module_utils._accounts.registry import ACCOUNT_SPEC
+from plugins.module_utils._base.control_options import variable_of
 from plugins.module_utils._base.errors import SymphonyError, bullets
 from plugins.module_utils._base.key_material import could_be_key
 from plugins.module_utils._bots.bundles import BOT_SPEC
 from plugins.module_utils._module import PodModule
-from plugins.module_utils._pod.connection import CONNECTION_SPEC, VARIABLES
+from plugins.module_utils._pod.connection import CONNECTION_SPEC
 from tests.support.ci import sweep
 from tests.support.keys import Pair, body_of, certificate_pem, disguises, in_base64, pair, pieces_of
 from tests.support.options import MODULES, own_spec, placements
@@ -153,12 +154,12 @@ def test_no_connection_option_or_variable_lets_a_key_out(world, escaped, monkeyp
         found[place] = escaped("symphony_user_info", {**other_login, **options}, key)
     for name in spec:
         with monkeypatch.context() as patch:
-            patch.setenv(VARIABLES[name], key)
+            patch.setenv(variable_of(name), key)
             unset = [name]
             if name in OTHER_LOGINS:
                 patch.setenv("SYMPHONY_AUTH_USERNAME", "provisioner")
                 unset += ["auth_username", "auth_private_key_content"]
-            found[VARIABLES[name]] = escaped("symphony_user_info", dict.fromkeys(unset), key)
+            found[variable_of(name)] = escaped("symphony_user_info", dict.fromkeys(unset), key)
     assert {place: outlets for place, outlets in found.items() if outlets} == {}
 
 
