@@ -72,7 +72,9 @@ def _python(*versions: str) -> Path:
 
 
 def _oldest_libraries() -> list[str]:
-    return [line.replace(">=", "==") for line in (ROOT / "requirements.txt").read_text().split()]
+    files = ("requirements.txt", "meta/ee-requirements.txt")
+    lines = [line for name in files for line in (ROOT / name).read_text().splitlines()]
+    return [line.replace(">=", "==") for line in lines if ">=" in line]
 
 
 def _libraries_of(python: Path) -> str:
