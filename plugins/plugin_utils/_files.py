@@ -34,7 +34,7 @@ def gather(src: Any, roster: Any, fetch: Fetch, decrypt: Decrypt) -> list[Source
             name = _file_name(given)
             sources.append(_source(name, fetch(name), roster, decrypt))
         except RosterError as error:
-            sources.append(Source.refused(name, str(error)))
+            sources.append(Source.of(name, "refusal", str(error)))
     return sources
 
 
@@ -56,13 +56,13 @@ def _source(name: str, content: bytes, roster: Any, decrypt: Decrypt) -> Source:
     if content.lstrip().startswith(b"-----BEGIN"):
         raise RosterError("this is a key or a certificate, not a list of accounts.")
     if is_workbook(content):
-        return Source.of_sheet(name, read_sheet(content, _sheet_name(roster)))
+        return Source.of(name, "sheet", vars(read_sheet(content, _sheet_name(roster))))
     kind = _kind(name, content)
     if kind == "roster":
-        return Source.of_text(name, content)
+        return Source.of(name, "text", content)
     if kind == "json":
-        return Source.of_list(name, kind, read_json(_as_text(content)))
-    return Source.of_list(name, kind, read_yaml(_as_text(content).encode(), decrypt))
+        return Source.of(name, kind, read_json(_as_text(content)))
+    return Source.of(name, kind, read_yaml(_as_text(content).encode(), decrypt))
 
 
 def _kind(name: str, content: bytes) -> str:

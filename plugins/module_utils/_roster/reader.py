@@ -13,7 +13,7 @@ from .formats.records import WRAPPERS, ItemList, Records
 from .formats.table import Table
 from .formats.workbook import Sheet, is_workbook, read_sheet
 from .mapping.checks import check_columns, check_source_ids
-from .mapping.columns import Columns, columns_of_fields
+from .mapping.columns import Columns, columns_of
 from .mapping.header import Header, NoHeader, find_header
 from .mapping.layouts import LAYOUTS
 from .rows.body import Body
@@ -74,7 +74,9 @@ def read_records(given: ItemList, settings: Settings, unit: str = "line") -> Ros
     if not given.items:
         return Roster([], Columns([]), [])
     table = Records(given.items)
-    columns = columns_of_fields(table.fields, settings, WRAPPERS.get(given.wrapper or ""))
+    columns = columns_of(table.fields, settings, hint=WRAPPERS.get(given.wrapper or ""))
+    for column in columns.each:
+        column.is_field = True
     warnings, remarks = check_columns(columns, None, settings), Remarks(unit)
     reader = EntryReader(Header(table, columns, None), settings, remarks)
     entries = [

@@ -24,25 +24,16 @@ class Source(NamedTuple):
     data: str
 
     @classmethod
-    def of_text(cls, name: str, content: bytes) -> Source:
-        return cls(name, "text", _pack(content))
-
-    @classmethod
-    def of_sheet(cls, name: str, sheet: Sheet) -> Source:
-        return cls(name, "sheet", _pack(json.dumps(vars(sheet)).encode()))
-
-    @classmethod
-    def of_list(cls, name: str, kind: str, items: ItemList) -> Source:
-        return cls(name, kind, _pack(json.dumps(items).encode()))
-
-    @classmethod
-    def refused(cls, name: str, reason: str) -> Source:
-        return cls(name, "refusal", reason)
+    def of(cls, name: str, kind: str, content: object) -> Source:
+        """`content` is the bytes of a text file, what was parsed from any other, or the reason for a refusal."""
+        data = content if isinstance(content, bytes) else json.dumps(content).encode()
+        # Core copies, quotes and compiles a module's arguments, all of which is quick for short, plain text.
+        return cls(name, kind, base64.b64encode(zlib.compress(data, 1)).decode())
 
     def read(self, settings: Settings) -> Listing:
-        if self.kind == "refusal":
-            raise RosterError(self.data)
         content = zlib.decompress(base64.b64decode(self.data))
+        if self.kind == "refusal":
+            raise RosterError(json.loads(content))
         if self.kind == "text":
             return Listing.of_roster(self.name, read_roster(content, settings))
         if self.kind == "sheet":
@@ -51,8 +42,3 @@ class Source(NamedTuple):
         if self.kind == "json" and holds_records(given, settings):
             return Listing.of_records(self.name, given, settings)
         return Listing(self.name, given.items, given.warnings)
-
-
-def _pack(content: bytes) -> str:
-    # Core copies, quotes and compiles a module's arguments, all of which is quick for short, plain text.
-    return base64.b64encode(zlib.compress(content, 1)).decode()

@@ -151,7 +151,7 @@ def test_each_row_has_its_own_problems_and_only_a_username_that_can_be_trusted()
     content = (
         "title,username,status / A,ok,active / A,odd,Hm / VP, Rates,x,active / A,j?rg,active / #7,id,active / A,cu"
     )
-    assert [(row.line, row.username, len(row.problems) > 0) for row in roster(content).rows] == [
+    assert [(row.line, row.options.get("username"), len(row.problems) > 0) for row in roster(content).rows] == [
         (2, "ok", False),
         (3, "odd", True),
         (4, None, True),

@@ -147,7 +147,7 @@ def test_backslashes_in_the_names_of_its_parts():
 def test_nothing_shifts_in_a_workbook():
     content = workbook(["title", "username"], ["VP\nRates", "a"], ["MD", "b", "ask HR"])
     assert refusal(content) == "line 3, column 3: this cell has no column. Give its column a header, or empty the cell."
-    assert [row.username for row in roster(content).rows] == ["a", "b"]
+    assert [row.options.get("username") for row in roster(content).rows] == ["a", "b"]
 
 
 def test_one_far_cell_is_named_before_the_sheet_is_loaded():

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from ..._base.errors import nearest, some_of
 from ..errors import RosterError
 from ..settings import Settings
-from .columns import Column, Columns, username_candidates
+from .columns import Column, Columns
 from .layouts import LAYOUTS, Layout
 from .option_names import declared_options, likely_option, option_for, squeezed
 from .state_columns import ACCESS_OPTIONS, mapping_for, signal_of
@@ -107,7 +107,7 @@ def _username_question(columns: Columns, layout: Layout, settings: Settings) -> 
         return
     choices = [
         {column.header: ["username", *column.options] if column.options else "username"}
-        for column in username_candidates(columns, layout)
+        for column in columns.headed(layout.usernames)
     ]
     ways = [settings.advice(layout=columns.layout, columns=each) for each in choices or [{"HEADER": "username"}]]
     headers = "" if choices else f" It has {some_of([repr(column.header) for column in columns.each])}."

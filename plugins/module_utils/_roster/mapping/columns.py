@@ -45,6 +45,9 @@ class Columns:
     def feeding(self, *options: str) -> list[Column]:
         return [column for column in self.each if not set(options).isdisjoint(column.options)]
 
+    def headed(self, headers: Iterable[str]) -> list[Column]:
+        return [column for key in map(layout_key, headers) for column in self.each if layout_key(column.header) == key]
+
     @property
     def unknown(self) -> list[Column]:
         return [column for column in self.each if squeezed(column.header) and not column.is_known]
@@ -57,13 +60,6 @@ class Columns:
 def named_columns(names: Iterable[object]) -> Columns:
     """Those of a file without a header."""
     return Columns([Column(index, "", declared_options(name), is_known=True) for index, name in enumerate(names)])
-
-
-def columns_of_fields(names: Sequence[str], settings: Settings, hint: str | None) -> Columns:
-    columns = columns_of(names, settings, hint)
-    for column in columns.each:
-        column.is_field = True
-    return columns
 
 
 def columns_of(cells: Sequence[str], settings: Settings, hint: str | None = None) -> Columns:
@@ -129,14 +125,10 @@ def _apply_names(columns: Columns, ignore_unknown: bool) -> None:
         is_ignored = ignore_unknown and option in LATER_OPTIONS and column.header != option
         if option and not (column.is_known or is_a_number or is_ignored):
             column.options, column.is_known = (option,), True
-    states = columns.feeding("state")
-    for column in states:
-        if not column.key and squeezed(column.header) == "state" and any(map(_is_not_called_state, states)):
+    has_other_state = any(squeezed(column.header) != "state" for column in columns.feeding("state"))
+    for column in columns.feeding("state"):
+        if has_other_state and not column.key and squeezed(column.header) == "state":
             column.options, column.is_postal = (), True
-
-
-def _is_not_called_state(column: Column) -> bool:
-    return squeezed(column.header) != "state"
 
 
 def _apply_layout(columns: Columns, layout: Layout) -> None:
@@ -148,7 +140,7 @@ def _apply_layout(columns: Columns, layout: Layout) -> None:
             # Several columns may have a say in the state. Any other option has one column.
             free = [option for option in options if option == "state" or not columns.feeding(option)]
             column.options, column.is_known = tuple(free), bool(free) or not options
-    candidates = username_candidates(columns, layout)
+    candidates = columns.headed(layout.usernames)
     if len(candidates) == 1 and not columns.feeding("username") and not candidates[0].key:
         candidates[0].options += ("username",)
         candidates[0].is_known = True
@@ -156,7 +148,7 @@ def _apply_layout(columns: Columns, layout: Layout) -> None:
 
 def _add_source_id(columns: Columns, layout: Layout) -> None:
     # The header alone decides, so that the same column is read every night.
-    candidates = [each for each in _headed(columns, layout.source_ids) if each.options or not each.key]
+    candidates = [each for each in columns.headed(layout.source_ids) if each.options or not each.key]
     if candidates and not columns.feeding("source_id"):
         candidates[0].options += ("source_id",)
         candidates[0].is_known = True
@@ -170,19 +162,11 @@ def _offers(columns: Columns, layout: Layout) -> Iterator[tuple[Column, list[str
         is_ours = not layout.is_foreign or column.header == "source_id"
         if option and (is_ours or option in _TAKEN_FROM_ANY_SYSTEM or "." in option):
             yield column, [option]
-    for column in _headed(columns, ["groups"]):
+    for column in columns.headed(["groups"]):
         yield column, ["member_of"]
 
 
 def _listed(columns: Columns, layout: Layout) -> Iterator[tuple[Column, list[str]]]:
     for header, options in layout.columns.items():
-        for column in _headed(columns, [header]):
+        for column in columns.headed([header]):
             yield column, options.split()
-
-
-def username_candidates(columns: Columns, layout: Layout) -> list[Column]:
-    return _headed(columns, layout.usernames)
-
-
-def _headed(columns: Columns, headers: Iterable[str]) -> list[Column]:
-    return [column for key in map(layout_key, headers) for column in columns.each if layout_key(column.header) == key]

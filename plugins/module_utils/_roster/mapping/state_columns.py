@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import functools
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Callable, NamedTuple
+from typing import NamedTuple
 
 from ..formats.dates import has_passed, read_end
 from ..settings import Settings
@@ -113,24 +112,18 @@ def state_of_bits(text: str) -> str | None:
     return "absent" if int(text) & _ACCOUNT_DISABLED else "present"
 
 
-def verdicts(signal: Signal, settings: Settings) -> Callable[[str], str]:
+def verdict_of(cell: str, signal: Signal, settings: Settings) -> str:
     """What a cell of a skipped column says: present, absent, unclear or empty."""
-
-    @functools.lru_cache(maxsize=4096)
-    def verdict(cell: str) -> str:
-        text = cell.strip()
-        word = squeezed(text)
-        if not word or text in NULLS:
-            return "present" if signal.kind in ("bars", "ends") else "empty"
-        if word in STATES:
-            return STATES[word]
-        if signal.kind == "bits":
-            return state_of_bits(text) or "unclear"
-        if signal.kind in ("bars", "ends"):
-            return _by_flag_or_date(text, settings)
-        return "present" if word in _CONTRACTS else FLAGS.get(word, "unclear")
-
-    return verdict
+    word = squeezed(cell)
+    if not word or cell in NULLS:
+        return "present" if signal.kind in ("bars", "ends") else "empty"
+    if word in STATES:
+        return STATES[word]
+    if signal.kind == "bits":
+        return state_of_bits(cell) or "unclear"
+    if signal.kind in ("bars", "ends"):
+        return _by_flag_or_date(cell, settings)
+    return "present" if word in _CONTRACTS else FLAGS.get(word, "unclear")
 
 
 def _by_flag_or_date(text: str, settings: Settings) -> str:

@@ -33,10 +33,9 @@ class Body:
         reader, entries = self._reader, self.entries
         first_line = self._header.row.line if self._header.row else 1
         for row in self._header.table.rows(first_line):
-            joined = "\t".join(row.cells)
             if row.is_comment:
                 self._check_comment(row)
-            elif not self._is_label_or_footer(row, joined):
+            elif not self._is_label_or_footer(row):
                 entries.append(reader.read(row))
                 if len(row.cells) < reader.width:
                     self._short.append((entries[-1], len(row.cells)))
@@ -48,13 +47,13 @@ class Body:
         self._check_long_rows()
         self._check_count()
 
-    def _is_label_or_footer(self, row: Row, joined: str) -> bool:
-        if self._repeated.may_be_in(joined.lower()) and self._repeated.is_one(row, is_first=not self.entries):
+    def _is_label_or_footer(self, row: Row) -> bool:
+        if self._repeated.is_one(row, is_first=not self.entries):
             return True
         if not self.entries and self._header.row and is_labels(row, self._header.columns):
             return True
         is_sparse = len(row.cells) - row.cells.count("") <= _MOST_CELLS_OF_A_FOOTER
-        footer = footer_of(row) if is_sparse or joined.startswith("--") else None
+        footer = footer_of(row) if is_sparse or row.cells[0].startswith("--") else None
         count = count_in(footer) if footer else None
         if count is not None:
             self._counts.append((row.line, count))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import re
 from collections.abc import Mapping
 from typing import Any, Callable
@@ -34,7 +33,6 @@ _ADDRESSES = re.compile(r"[^\s;|,]+@[^\s;|,]+(?: [^\s;|,]+@[^\s;|,]+)+")
 _DECIMAL_PHONE = re.compile(r"\d{6,}[.,]0+|\d{1,3}(?:,\d{3}){2,}(?:\.0+)?")
 _STANDING = re.compile(r"(?P<room>.*\S)\s*\((?P<not>not )?(?P<flag>owner|member)\)", re.IGNORECASE)
 _ROOM_ID = re.compile(r"[A-Za-z0-9+/_-]{32}dA(==)?")
-_remembered = functools.lru_cache(maxsize=4096)
 
 
 class Field:
@@ -43,13 +41,9 @@ class Field:
     def __init__(self, option: str, column: Column, columns: Columns, settings: Settings) -> None:
         self.option, self.column = option, column
         self.name, self.key = option.partition(".")[::2]
-        # Whether other columns may feed the same option.
-        self.is_shared = option == "state" or len(columns.feeding(option)) > 1
         self._quote = columns.quote
         self._meanings = _meanings(option, column, settings)
         self.convert = _converter(option, column, columns, self._meanings, settings)
-        # If so, a cell that is not damaged needs nothing but `convert`.
-        self.is_simple = not (self._meanings or self._quote or self.key or self.is_shared or option == "password")
 
     def text(self, cell: str, may_be_damaged: bool) -> str:
         """What the cell stands for. Raises CellWarning or ValueError."""
@@ -102,24 +96,22 @@ def _as_cell(meaning: object) -> str:
 
 def _converter(
     option: str, column: Column, columns: Columns, meanings: Mapping[str, str], settings: Settings
-) -> Convert | None:
-    """None for text that is taken as it is."""
+) -> Convert:
     if option == "state":
-        return _remembered(_state_reader(column, columns, meanings, settings))
+        return _state_reader(column, columns, meanings, settings)
     if _kind(option) == "bool":
-        return _remembered(_bool)
+        return _bool
     if option == "rooms":
         return lambda text: [_room(item) for item in _items(text, meanings, are_roles=False)]
     if option == "member_of":
         return lambda text: _groups(text, meanings, column.is_field)
     if _kind(option) == "list":
-        read = _remembered(lambda text: _items(text, meanings, option in _ROLES))
-        return lambda text: list(read(text))
+        return lambda text: _items(text, meanings, are_roles=option in _ROLES)
     if option in _DATE_READERS:
-        return _remembered(lambda text: _DATE_READERS[option](text, settings))
+        return lambda text: _DATE_READERS[option](text, settings)
     if option == "password":
         return _password
-    return _phone if "phone" in option or option == "sms_number" else None
+    return _phone if "phone" in option or option == "sms_number" else str
 
 
 def _state_reader(column: Column, columns: Columns, meanings: Mapping[str, str], settings: Settings) -> Convert:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import re
 from dataclasses import dataclass
 from typing import Any
@@ -34,16 +33,10 @@ _NEEDED_FOR_LEAVERS = READ_WHEN_ABSENT - OFFBOARDING_SPEC.keys()
 class Entry:
     """One row. With any problem it must not be applied, and has a username only if that can be trusted."""
 
-    __slots__ = ("line", "options", "problems")
-
     line: int
     options: Options
     # The `option` of each is its place, such as "column 3 (state)".
-    problems: tuple[Problem, ...]
-
-    @property
-    def username(self) -> str | None:
-        return self.options.get("username")
+    problems: tuple[Problem, ...] = ()
 
 
 class EntryReader:
@@ -52,11 +45,7 @@ class EntryReader:
         self._warnings = warnings
         self._delimiter = header.table.delimiter
         self._fields = _fields_of(columns, settings)
-        self._has_passed = functools.cache(lambda end: has_passed(end, settings.zone))
-        self._simple = [
-            (each.column.index, each.option) for each in self._fields if each.is_simple and not each.convert
-        ]
-        self._elaborate = [each for each in self._fields if each.convert or not each.is_simple]
+        self._zone = settings.zone
         self._skipped = SkippedColumns(columns, settings)
         self._damage = RowDamage(columns, self._delimiter)
         self._has_state = bool(columns.feeding("state"))
@@ -75,22 +64,14 @@ class EntryReader:
 
     def is_leaver(self, entry: Entry) -> bool:
         end = entry.options.get("end_date")
-        return entry.options.get("state") == "absent" or (end is not None and self._has_passed(end))
+        return entry.options.get("state") == "absent" or (end is not None and has_passed(end, self._zone))
 
     def read(self, row: Row) -> Entry:
         joined = "\t".join(row.cells)
         if fault := self._damage.fault(row, joined):
             return Entry(row.line, {}, (fault,))
-        cells = row.cells
-        if len(cells) < self.width:
-            cells = cells + [""] * (self.width - len(cells))
-        if may_be_damaged(joined):
-            entry = Entry(row.line, {}, ())
-            self._read_fields(entry, self._fields, cells, is_suspect=True)
-        else:
-            options = {option: text for index, option in self._simple if (text := cells[index].strip())}
-            entry = Entry(row.line, options, ())
-            self._read_fields(entry, self._elaborate, cells, is_suspect=False)
+        entry, cells = Entry(row.line, {}), row.cells + [""] * (self.width - len(row.cells))
+        self._read_fields(entry, cells, is_suspect=may_be_damaged(joined))
         if len(cells) > self.width or self._headless or (self._notices_spaces and ", " in row.typed):
             self._check_alignment(entry, row, cells)
         if "username" not in entry.options and not entry.problems:
@@ -100,9 +81,9 @@ class EntryReader:
             self._check_state(entry, cells)
         return entry
 
-    def _read_fields(self, entry: Entry, fields: list[Field], cells: list[str], is_suspect: bool) -> None:
+    def _read_fields(self, entry: Entry, cells: list[str], is_suspect: bool) -> None:
         options, failures = entry.options, []
-        for field in fields:
+        for field in self._fields:
             cell = cells[field.column.index]
             try:
                 try:
@@ -110,7 +91,7 @@ class EntryReader:
                 except CellWarning as warning:
                     text = warning.text
                     self._warnings.add(entry.line, self._problem(field, cell, warning))
-                value = (field.convert(text) if field.convert else text) if text else None
+                value = field.convert(text) if text else None
             except ValueError as error:
                 failures.append((field, self._problem(field, cell, error)))
                 continue
@@ -160,9 +141,7 @@ class EntryReader:
 
     def _check_state(self, entry: Entry, cells: list[str]) -> None:
         is_doubtful = self._has_state and "state" not in entry.options
-        for column, text, refuses in (
-            self._skipped.objections(cells, entry.options) if self._skipped.are_watched else ()
-        ):
+        for column, text, refuses in self._skipped.objections(cells, entry.options):
             is_doubtful = True
             shown = text.replace(repr(cells[column.index].strip()), "a cell") if self._may_hold_passwords else text
             if refuses:

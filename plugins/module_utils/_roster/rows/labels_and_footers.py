@@ -64,8 +64,6 @@ class RepeatedHeaders:
         self._header = header
         self._settings = settings if header.row and isinstance(settings.columns or {}, dict) else Settings()
         spellings = {"username", *(squeezed(column.header) for column in header.columns.feeding("username"))}
-        # A quick test of a whole row, in lower case, that spares most rows `is_one`.
-        self.may_be_in = re.compile("|".join(r"[\W_]*".join(each) for each in sorted(spellings) if each)).search
         self._spellings = spellings - {""}
 
     def is_one(self, row: Row, is_first: bool) -> bool:

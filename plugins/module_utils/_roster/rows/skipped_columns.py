@@ -8,7 +8,15 @@ from typing import NamedTuple
 from ..._base.options import Options
 from ..formats.dates import looks_like_a_date
 from ..mapping.columns import Column, Columns
-from ..mapping.state_columns import LEAVER_CELLS, YES, Signal, is_about_something_else, mapping_for, signal_of, verdicts
+from ..mapping.state_columns import (
+    LEAVER_CELLS,
+    YES,
+    Signal,
+    is_about_something_else,
+    mapping_for,
+    signal_of,
+    verdict_of,
+)
 from ..settings import Settings
 
 
@@ -25,18 +33,17 @@ class SkippedColumns:
         self._columns, self._settings = columns, settings
         skipped = [column for column in columns.each if column.is_postal or not column.is_known]
         signals = [(column, signal_of(column.header)) for column in skipped]
-        self._telling = [(column, signal, verdicts(signal, settings)) for column, signal in signals if signal]
+        self._telling = [(column, signal) for column, signal in signals if signal]
         self._others = [
             column for column, signal in signals if not signal and not is_about_something_else(column.header)
         ]
         self.access_columns = [column for column, signal in signals if signal and signal.is_sure]
-        self.are_watched = bool(self._telling or self._others)
 
     def objections(self, cells: list[str], options: Options) -> Iterator[Objection]:
         """To enabling this row's account. `cells` has one for each column."""
-        for column, signal, verdict_of in self._telling:
+        for column, signal in self._telling:
             cell = cells[column.index].strip()
-            verdict = verdict_of(cell)
+            verdict = verdict_of(cell, signal, self._settings)
             # A word that we do not know is no reason to distrust a state that the row spells out.
             if verdict == "present" or (verdict != "absent" and "state" in options and signal.kind != "ends"):
                 continue
@@ -44,10 +51,9 @@ class SkippedColumns:
                 yield self._objection(column, signal, cell, signal.is_sure or cell in LEAVER_CELLS)
             elif signal.is_sure:
                 yield Objection(column, "", refuses=False)
-        if not LEAVER_CELLS.isdisjoint(cells):
-            for column in self._others:
-                if cells[column.index] in LEAVER_CELLS:
-                    yield self._objection(column, Signal("status"), cells[column.index], refuses=True)
+        for column in self._others:
+            if cells[column.index] in LEAVER_CELLS:
+                yield self._objection(column, Signal("status"), cells[column.index], refuses=True)
 
     def _objection(self, column: Column, signal: Signal, cell: str, refuses: bool) -> Objection:
         # "Terminated" may hold a date, and "Termination" a yes.
