@@ -10,7 +10,7 @@ from typing import Callable
 from ansible.module_utils.basic import AnsibleModule, missing_required_lib
 
 from ._base.errors import SymphonyError
-from ._base.handover import HANDOVER, Handover, pack_result
+from ._base.handover import HANDOVER, Handover
 from ._base.libraries import MISSING
 from ._base.options import Options, Spec, secrets_in
 from ._engine.controls import Controls
@@ -92,8 +92,8 @@ class PodModule(_Module):
             result = refused_result(refusal, self.diff_mode)
         except SymphonyError as error:
             result = _failure(error)
-        if self.handover.awaits_result:
-            result = pack_result(result, self._notices, self.no_log_values)
+        if self._notices:
+            result[HANDOVER] = self._notices
         self._end(result)
 
     def connect(self, read_only: bool = False, concurrency: int | None = None) -> Api:

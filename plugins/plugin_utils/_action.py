@@ -12,7 +12,7 @@ from ansible.plugins.action import ActionBase
 from ansible.utils.display import Display
 
 from ..module_utils._base.control_options import CONTROL_FILES, CONTROL_SPEC, is_set, variable_of
-from ..module_utils._base.handover import HANDOVER, Handover, unpack_result
+from ..module_utils._base.handover import HANDOVER, Handover
 from ..module_utils._base.options import Options
 from ._pod_hosts import GROUP, VARIABLE, PodHost, find_pod_host, pod_names
 from ._run_files import from_run_folder, is_relative
@@ -48,7 +48,7 @@ class ModuleAction(ActionBase):
             task_vars=task_vars,
             wrap_async=self._task.async_val and not self._connection.has_native_async,
         )
-        for notice in unpack_result(result):
+        for notice in result.pop(HANDOVER, []):
             self.show(notice)
         return result
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from plugins.module_utils._base.handover import HANDOVER, unpack_result
+from plugins.module_utils._base.handover import HANDOVER
 from plugins.module_utils._roster.errors import RosterError
 from plugins.plugin_utils._files import gather
 
@@ -18,5 +18,5 @@ def run_src(world, files, src=None, **options):
     src = list(files) if src is None else src
     sources = [list(each) for each in gather(src, options.get("roster"), fetch, lambda text: text[::-1])]
     result = world.run("symphony_users", src=src, **{HANDOVER: {"sources": sources, "awaits_result": True}}, **options)
-    result["notices"] = unpack_result(result)
+    result["notices"] = result.pop(HANDOVER, [])
     return result

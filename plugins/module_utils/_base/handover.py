@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-import json
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-# The key in the module's arguments, and in its result.
+# The key in the module's arguments. In the module's result, this key holds the notices to print.
 HANDOVER = "_symphony_handover"
-# Core walks a result value by value, several times. These can be long, so they cross as one text.
-_LONG_RESULTS = ("users", "diff")
 
 
 @dataclass
@@ -35,20 +32,3 @@ class Handover:
             f"{option}: {cause}, but this task runs on another host. Give the task delegate_to: localhost, "
             f"or set {option} to the full path of a file on that host."
         )
-
-
-def pack_result(result: dict[str, Any], notices: Sequence[str], secrets: Collection[str]) -> dict[str, Any]:
-    """Core masks `secrets` wherever they occur, which would break the text. Then the result stays as it is."""
-    long = {name: result[name] for name in _LONG_RESULTS if name in result}
-    text = json.dumps(long)
-    if any(secret in text or json.dumps(secret)[1:-1] in text for secret in secrets):
-        long, text = {}, ""
-    return {**{name: result[name] for name in result if name not in long}, HANDOVER: [text, *notices]}
-
-
-def unpack_result(result: dict[str, Any]) -> list[str]:
-    """Restores the result in place, and returns the notices."""
-    text, *notices = result.pop(HANDOVER, [""])
-    if text:
-        result.update(json.loads(text))
-    return notices
