@@ -13,7 +13,7 @@ from tests.support.world import FOREVER, World, person, suspension
 
 KINDS = ["429", "500", "html_502", "html_200", "expired_session", "timeout", "cut_off", "lost_reply", "landed_500"]
 # Of a run without a fault. The counts in docs/reliability.md follow from this.
-REQUESTS = 60
+REQUESTS = 65
 HARMFUL_IF_SENT_TWICE = [{"currentKey": {"action": "REVOKE"}}, {"previousKey": {"action": "EXTEND"}}]
 
 
