@@ -6,7 +6,7 @@ import dataclasses
 
 import pytest
 
-from plugins.module_utils._bots.config import sdk_config
+from plugins.module_utils._bots.config import config_files
 from tests.sandbox.routes import ROUTES
 from tests.support import api_spec
 from tests.support.keys import certificate_pem, pair, server_context
@@ -64,7 +64,8 @@ def test_the_sdk_reads_back_what_the_module_created(world, tmp_path):
         **person(title="Trader", roles=["L1_SUPPORT"], public_key=pair("A").public, features={"mustBeRecorded": True})
     )
     (tmp_path / "key.pem").write_text(pair("provisioner").private())
-    (tmp_path / "config.yaml").write_bytes(sdk_config(world.url, "provisioner", str(tmp_path / "key.pem"), {}))
+    files = config_files(world.url, "provisioner", str(tmp_path / "key.pem"), [], "sdk")
+    (tmp_path / "config.yaml").write_bytes(files["config.yaml"])
 
     async def read(bdk):
         (found,) = (await bdk.users().list_users_by_emails(["jane@example.com"], local=True)).users
