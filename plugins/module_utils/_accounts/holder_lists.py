@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -33,8 +32,6 @@ class HolderLists:
         self._survey = survey
         self._holders: dict[Any, frozenset[int]] | None = None
         self._read: dict[int, Fields] = {}
-        # Most accounts are alike, and can share their fields.
-        self._fields = functools.cache(lambda held: aspect.from_lists(dict(zip(self._holders or (), held))))
 
     @property
     def is_in_use(self) -> bool:
@@ -76,7 +73,7 @@ class HolderLists:
     def _listed(self, record: Record) -> Fields | None:
         if self._holders is None:
             return None
-        return self._fields(tuple(record.id in holders for holders in self._holders.values()))
+        return self.aspect.from_lists({thing: record.id in holders for thing, holders in self._holders.items()})
 
     def _are_cheaper(self, lists: int, accounts: int) -> bool:
         affordable = accounts - _COST_OF_SAMPLE

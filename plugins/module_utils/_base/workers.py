@@ -27,7 +27,11 @@ def in_parallel(work: Callable[[Item], Result], items: Iterable[Item], concurren
     errors: dict[int, BaseException] = {}
 
     def serve() -> None:
-        while (position := _take(waiting)) is not None:
+        while True:
+            try:
+                position = waiting.popleft()
+            except IndexError:
+                return
             try:
                 results[position] = work(items[position])
             except BaseException as error:
@@ -48,10 +52,3 @@ def in_parallel(work: Callable[[Item], Result], items: Iterable[Item], concurren
     if errors:
         raise errors[min(errors)]
     return results
-
-
-def _take(waiting: deque[int]) -> int | None:
-    try:
-        return waiting.popleft()
-    except IndexError:
-        return None

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Collection, Hashable
+from collections.abc import Hashable
+from statistics import median_high
 from typing import NamedTuple
 
 from .._base.workers import DEFAULT_CONCURRENCY, MOST_CONCURRENCY
@@ -77,7 +78,7 @@ class Capacity:
         """The best time of a kind is that of its first reply, or a lower median of recent replies."""
         latest = self._latest.setdefault(timing.kind, deque(maxlen=_SHORTEST_ROUND))
         latest.append(timing.seconds)
-        self._best[timing.kind] = min(self._best.get(timing.kind, timing.seconds), _median(latest))
+        self._best[timing.kind] = min(self._best.get(timing.kind, timing.seconds), median_high(latest))
         return self._best[timing.kind]
 
     def _judge_round(self) -> None:
@@ -86,7 +87,7 @@ class Capacity:
         fast = [each.seconds for each in timings if each.seconds <= self._allowed(each.kind)]
         slowness = [(each.seconds - each.own_seconds) / self._allowed(each.kind) for each in timings]
         if sum(times > 1 for times in slowness) >= len(timings) * _SLOW_PART_TO_SHRINK:
-            self._shrink_or_start_over(max(_median(slowness), 2))
+            self._shrink_or_start_over(max(median_high(slowness), 2))
         elif len(fast) >= len(timings) * _FAST_PART_TO_GROW and was_reached:
             self._grow(sum(fast) / len(fast))
 
@@ -120,7 +121,3 @@ class Capacity:
         self.limit = limit
         self.generation += 1
         self._round, self._was_reached = [], False
-
-
-def _median(values: Collection[float]) -> float:
-    return sorted(values)[len(values) // 2]

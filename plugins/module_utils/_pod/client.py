@@ -66,7 +66,8 @@ class Client:
 
     def log_in_with_key(self, login: KeyLogin) -> str:
         """Open a session for any account, and return its token. This client keeps its own session."""
-        return self._http.send(self._key_login(login))["token"]
+        call = self._key_login(login)
+        return self._http.in_turn(call.action, lambda attempt: attempt(call))["token"]
 
     @property
     def caller(self) -> Caller:

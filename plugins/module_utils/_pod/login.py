@@ -23,6 +23,7 @@ from .tls import new_context
 with required("cryptography"):
     from cryptography.exceptions import UnsupportedAlgorithm
     from cryptography.hazmat.primitives import serialization
+    from cryptography.hazmat.primitives.serialization import pkcs12
 
 # Pods take at most 300 seconds; the rest is room for a clock that runs ahead.
 JWT_SECONDS = 240
@@ -154,9 +155,6 @@ def _client_identity(options: Options) -> ssl.SSLContext:
 
 
 def _from_pkcs12(content: bytes, password: str | None) -> tuple[Any, bytes]:
-    # Imported here because it is slow to load, and every run of a module would pay for it.
-    from cryptography.hazmat.primitives.serialization import pkcs12
-
     try:
         key, certificate, chain = pkcs12.load_key_and_certificates(content, password.encode() if password else None)
     except ValueError:

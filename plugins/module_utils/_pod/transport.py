@@ -78,9 +78,6 @@ class Http:
         if not connection.verify:
             urllib3.disable_warnings(urllib3.exceptions.InsecureRequestWarning)
 
-    def send(self, call: Call) -> Any:
-        return self.in_turn(call.action, lambda attempt: attempt(call))
-
     def in_turn(self, action: str, work: Callable[[Attempt], Result]) -> Result:
         """Wait for a place at the gate, then do `work`. If the pod is unavailable, pause and do both again."""
         failures, throttled = 0, 0.0

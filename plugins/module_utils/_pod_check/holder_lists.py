@@ -7,7 +7,7 @@ from typing import Callable
 
 from .._base.errors import PodError
 from .report import Row, describe_failure, yes_or_no
-from .trial_accounts import HARMLESS_FEATURES, TrialAccounts
+from .trial_accounts import HARMLESS_FEATURES, Questions
 
 _QUESTIONS = {
     "find_defaults": "A feature's list has those who hold it by default",
@@ -26,11 +26,7 @@ def _row(key: str, ask: Callable[[], str]) -> Row:
         return Row(key, _QUESTIONS[key], f"refused: {describe_failure(error)}")
 
 
-class HolderListQuestions:
-    def __init__(self, trial: TrialAccounts) -> None:
-        self._trial = trial
-        self._api = trial.api
-
+class HolderListQuestions(Questions):
     def lists_with_a_new_account(self) -> Iterator[Row]:
         """Ask this before anything sets the end user's features or disclaimer."""
         yield _row("find_defaults", self._counts_defaults)
@@ -43,7 +39,7 @@ class HolderListQuestions:
 
     @property
     def _uid(self) -> int:
-        return self._trial.person.id
+        return self._person.id
 
     def _counts_defaults(self) -> str:
         held = [name for name, is_on in self._api.features.of(self._uid).items() if is_on]

@@ -9,7 +9,7 @@ from .._base.rsa import FEWEST_BITS, PrivateKey
 from .._pod.api import Api
 from .._pod.login import GivenToken, KeyLogin
 from .report import Row, yes_or_no
-from .trial_accounts import ACCEPTED, TrialAccounts
+from .trial_accounts import ACCEPTED, Questions
 
 _QUESTIONS = {
     "session_roles": "A session names its roles",
@@ -24,11 +24,7 @@ def _row(key: str, answer: str) -> Row:
     return Row(key, _QUESTIONS[key], answer)
 
 
-class Logins:
-    def __init__(self, trial: TrialAccounts) -> None:
-        self._trial = trial
-        self._api = trial.api
-
+class Logins(Questions):
     def sessions(self) -> Iterator[Row]:
         person, outcome = self._trial.person, self._trial.outcome
         yield _row("session_roles", yes_or_no(self._api.caller.roles))
@@ -49,10 +45,10 @@ class Logins:
         yield from rows
 
     def _save(self, key: PrivateKey) -> None:
-        self._api.accounts.update(self._trial.person.id, {"currentKey": {"key": key.public.pem, "action": "SAVE"}})
+        self._api.accounts.update(self._person.id, {"currentKey": {"key": key.public.pem, "action": "SAVE"}})
 
     def _log_out(self, token: str) -> Row:
-        uid, sessions = self._trial.person.id, self._api.sessions
+        uid, sessions = self._person.id, self._api.sessions
         outcome = self._trial.outcome(lambda: sessions.end_all(uid))
         if outcome == ACCEPTED:
             outcome = self._trial.outcome(lambda: sessions.count(uid))

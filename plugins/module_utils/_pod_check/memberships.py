@@ -11,7 +11,7 @@ from .._pod.api import Api
 from .._pod.topics.barriers import Group
 from .._pod.topics.rooms import Room, url_safe
 from .report import Row, describe_failure, required, yes_or_no
-from .trial_accounts import ACCEPTED, UNUSED_ID, TrialAccounts
+from .trial_accounts import ACCEPTED, UNUSED_ID, Questions, TrialAccounts
 
 _QUESTIONS = {
     "barriers": "The list of barrier groups",
@@ -54,12 +54,11 @@ def find_room(api: Api, room_id: str | None) -> Room | None:
     return room
 
 
-class Memberships:
+class Memberships(Questions):
     """Each question needs the end user enabled. It leaves that user enabled, and in no group or room."""
 
     def __init__(self, trial: TrialAccounts, groups: list[Group], room: Room | None) -> None:
-        self._trial = trial
-        self._api = trial.api
+        super().__init__(trial)
         self._groups = groups[:2]
         self._room = room
 
@@ -77,9 +76,9 @@ class Memberships:
             yield from (_row(key, answer) for key in ("group_failure", "second_group", "disabled_in_group"))
             return
         try:
-            yield from self._in_groups(self._trial.person.id)
+            yield from self._in_groups(self._person.id)
         finally:
-            self._leave_groups(self._trial.person.id)
+            self._leave_groups(self._person.id)
 
     def rooms(self) -> Iterator[Row]:
         room = self._room
@@ -87,7 +86,7 @@ class Memberships:
             answer = _NOT_ENABLED if room else "cannot tell: name a room for the trial"
             yield from (_row(key, answer) for key in _ABOUT_ROOMS)
             return
-        uid, rooms = self._trial.person.id, self._api.rooms
+        uid, rooms = self._person.id, self._api.rooms
         # This also tells the client whether the room is large.
         owners = {each for each, member in rooms.members(room).items() if member.is_owner}
         # A room's only owner cannot be demoted, and removing it would pass the room to a real member.

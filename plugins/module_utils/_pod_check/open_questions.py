@@ -12,22 +12,14 @@ from .._base.workers import DEFAULT_CONCURRENCY
 from .._pod.directory import Directory
 from .._pod.records import Json, Record
 from .report import Row, required, yes_or_no
-from .trial_accounts import ACCEPTED, PREFIX, UNUSED_ID, TrialAccounts
+from .trial_accounts import ACCEPTED, PREFIX, UNUSED_ID, Questions
 
 # Marks a test account whose previous key was left to expire, for a later trial to look at.
 _LEFT_TO_EXPIRE = "Previous key left to expire"
 _MOST_ACCOUNTS_SEARCHED = 50
 
 
-class OpenQuestions:
-    def __init__(self, trial: TrialAccounts) -> None:
-        self._trial = trial
-        self._api = trial.api
-
-    @property
-    def _person(self) -> Record:
-        return self._trial.person
-
+class OpenQuestions(Questions):
     def clearing(self) -> Iterator[Row]:
         for key, name, value, empty, question in (
             ("cleared_text", "title", "Test", "", 'Text after an update to ""'),
@@ -134,9 +126,6 @@ class OpenQuestions:
             if is_due and held.get("currentKey") and not held.get("previousKey"):
                 return "no"
         return "cannot tell yet: run again after 72 hours"
-
-    def _attributes(self, record: Record) -> Json:
-        return self._api.accounts.get(record.id).attributes
 
     def _slot(self, record: Record, name: str) -> Json:
         return self._attributes(record).get(name) or {}

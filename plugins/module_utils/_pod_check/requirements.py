@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from .._pod.records import Json
 from .report import Row, required, yes_or_no
-from .trial_accounts import ACCEPTED, HARMLESS_FEATURES, TrialAccounts
+from .trial_accounts import ACCEPTED, HARMLESS_FEATURES, Questions
 
 _LONGEST_TEXTS = {"lastName": "x" * 64, "title": "x" * 256}
 
@@ -15,29 +14,24 @@ def _required_yes(key: str, question: str, condition: object) -> Row:
     return required(key, question, yes_or_no(condition), holds=bool(condition))
 
 
-class Requirements:
-    def __init__(self, trial: TrialAccounts) -> None:
-        self._trial = trial
-        self._api = trial.api
-
+class Requirements(Questions):
     def attributes(self) -> Iterator[Row]:
-        uid = self._trial.person.id
+        uid = self._person.id
         self._api.accounts.update(uid, {"location": "Test"})
         self._api.accounts.update(uid, {"division": "Test"})
-        yield _required_yes(
-            "partial_attributes", "Setting one attribute keeps the others", self._held().get("location")
-        )
+        is_kept = self._attributes(self._person).get("location")
+        yield _required_yes("partial_attributes", "Setting one attribute keeps the others", is_kept)
         outcome = self._trial.outcome(lambda: self._api.accounts.update(uid, _LONGEST_TEXTS))
-        is_whole = outcome == ACCEPTED and _LONGEST_TEXTS.items() <= self._held().items()
+        is_whole = outcome == ACCEPTED and _LONGEST_TEXTS.items() <= self._attributes(self._person).items()
         yield _required_yes("longest_texts", "Names take 64 characters, and other text 256", is_whole)
         half_bad = {"location": "Refused", "currentKey": {"key": "not a key", "action": "SAVE"}}
         outcome = self._trial.outcome(lambda: self._api.accounts.update(uid, half_bad))
-        is_untouched = outcome == ACCEPTED or self._held().get("location") != "Refused"
+        is_untouched = outcome == ACCEPTED or self._attributes(self._person).get("location") != "Refused"
         yield _required_yes("refusal_is_whole", "A refused update changes nothing", is_untouched)
         yield _required_yes("stock_picture", "The stock picture is called default.png", self._api.avatars.is_stock(uid))
 
     def features(self) -> Iterator[Row]:
-        uid, question = self._trial.person.id, "Setting one feature keeps the others"
+        uid, question = self._person.id, "Setting one feature keeps the others"
         before = self._api.features.of(uid)
         is_complete = before.keys() <= set(self._api.features.offered())
         yield _required_yes("feature_list", "The pod's list of features is complete", is_complete)
@@ -50,7 +44,7 @@ class Requirements:
         yield _required_yes("partial_features", question, self._api.features.of(uid) == {**before, **flipped})
 
     def apps(self) -> Iterator[Row]:
-        uid, question = self._trial.person.id, "Setting one app keeps the others"
+        uid, question = self._person.id, "Setting one app keeps the others"
         flipped = {app["appId"]: not app.get("listed") for app in self._api.apps.of(uid)[:2]}
         if len(flipped) < 2:
             yield Row("partial_apps", question, "cannot tell")
@@ -72,6 +66,3 @@ class Requirements:
         is_enabled = self._api.accounts.get(person.id).is_enabled
         answer = "ignored" if outcome == ACCEPTED and not is_enabled else outcome
         yield required("reenable", "Enabling an end user again", answer, holds=is_enabled)
-
-    def _held(self) -> Json:
-        return self._api.accounts.get(self._trial.person.id).attributes

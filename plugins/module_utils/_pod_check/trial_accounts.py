@@ -107,3 +107,18 @@ class TrialAccounts:
         names = filter(None, (self.api.caller.username, urlsplit(self.api.connection.pod_url).hostname))
         personal = "|".join([r"\S+@\S+", r"[\w+/=-]{25,}", r"\d{6,}", *map(re.escape, names)])
         return re.sub(personal, "...", words)[:_LONGEST_QUOTE]
+
+
+class Questions:
+    """Questions on one subject, which are asked with the trial's accounts."""
+
+    def __init__(self, trial: TrialAccounts) -> None:
+        self._trial = trial
+        self._api = trial.api
+
+    @property
+    def _person(self) -> Record:
+        return self._trial.person
+
+    def _attributes(self, record: Record) -> Json:
+        return self._api.accounts.get(record.id).attributes

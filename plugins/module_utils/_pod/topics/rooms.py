@@ -7,7 +7,7 @@ import functools
 import re
 import threading
 import time
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from operator import itemgetter
 from typing import NamedTuple
@@ -74,8 +74,7 @@ class RoomsApi(Topic):
     def __init__(self, client: Client) -> None:
         super().__init__(client)
         self._by_id: dict[str, Room] = {}
-        self._paces: defaultdict[str, _RoomPace] = defaultdict(_RoomPace)
-        self._paces_lock = threading.Lock()
+        self._paces: dict[str, _RoomPace] = {}
 
     @functools.cached_property
     def active(self) -> list[Room]:
@@ -145,8 +144,7 @@ class RoomsApi(Topic):
             pace.members += growth
 
     def _pace(self, room: Room) -> _RoomPace:
-        with self._paces_lock:
-            return self._paces[room.id]
+        return self._paces.setdefault(room.id, _RoomPace())
 
 
 class _RoomPace:
