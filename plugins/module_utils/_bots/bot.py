@@ -90,7 +90,8 @@ class Bot:
 
     @property
     def needs_another_key(self) -> bool:
-        return self._lacks_its_version or (self._is_too_old and not self._has_previous_key)
+        has_previous_key = bool(self.account and self.account["previous_key"])
+        return self._lacks_its_version or (self._is_too_old and not has_previous_key)
 
     @property
     def awaits_key(self) -> bool:
@@ -168,10 +169,6 @@ class Bot:
     @property
     def _is_too_old(self) -> bool:
         return 0 < self.max_age_days <= (self.age_days or 0)
-
-    @property
-    def _has_previous_key(self) -> bool:
-        return bool(self.account and self.account["previous_key"])
 
     def _is_newer_than_accepted(self, held: HeldKey) -> bool:
         accepted = self.accepted

@@ -63,10 +63,6 @@ def read_bundles(given: Mapping[str, Any]) -> Bundles:
     return bundles
 
 
-def features_of(bundles: Bundles) -> set[str]:
-    return {name for bundle in bundles.values() for name in bundle["features"]}
-
-
 def expand(entry: Options, bundles: Bundles, email_domain: str | None) -> tuple[Options, Options, list[Problem]]:
     """Returns the account's options, the entry's own settings, and what is wrong with those."""
     own, problems = read_options(_READ_HERE, {name: value for name, value in entry.items() if name in _READ_HERE})

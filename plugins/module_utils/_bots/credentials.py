@@ -27,7 +27,7 @@ from .declaring import declare_bots
 from .installer import Installer
 from .keyring import Keyring
 from .places import Places
-from .preparer import Preparer
+from .preparer import stage
 from .shared_keys import doubts_about_shared_keys, rule_out_keys_of_others
 from .storage import Conflict
 from .vault_settings import STORE_SPEC
@@ -62,7 +62,6 @@ class Credentials:
         self._bundles = read_bundles(options["bundles"])
         self._controls = controls
         self._places = Places(options, api.connection, check_mode)
-        self._preparer = Preparer(api, options, self._bundles, controls, check_mode)
         self._installer = Installer(api, options, check_mode)
         self._bots: list[Bot] = []
         self.warnings: list[str] = []
@@ -100,9 +99,8 @@ class Credentials:
 
     def _read_pod(self, bots: list[Bot]) -> None:
         def read(bot: Bot) -> None:
-            record = next(
-                (record for name in bot.declared.names for record in directory.matches("username", name)), None
-            )
+            matches = [record for name in bot.declared.names for record in directory.matches("username", name)]
+            record = matches[0] if matches else None
             bot.account = read_account(self._api, record, [KEYS]) if record else None
             bot.now = self._api.now()
             if record and record.account_type != "system":
@@ -127,7 +125,7 @@ class Credentials:
                 # The old folder may have a key to reuse. Nothing is saved yet.
                 bot.move_in()
         self.warnings += rule_out_keys_of_others(bots, self._api, self._places)
-        return self._preparer.prepare(bots)
+        return stage(bots, self._api, self._options, self._bundles, self._controls, self._check_mode)
 
     def _install(self) -> Json:
         if not self._check_mode:

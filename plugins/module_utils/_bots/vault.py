@@ -17,7 +17,7 @@ from .._base.workers import DEFAULT_CONCURRENCY
 from .._pod.pacing import backoff
 from .._pod.records import Json
 from .storage import Conflict
-from .vault_settings import VaultSettings, check_paths, with_variable
+from .vault_settings import VaultSettings, with_variable
 
 with required("requests"):
     import requests
@@ -109,7 +109,6 @@ class Vault:
         with self._lock:
             if self._client is None and self._outage is None:
                 try:
-                    check_paths(self._store)
                     self._client = _new_client(VaultSettings.of(self._store), self._timeout)
                     self._check_engine()
                 except SymphonyError as error:

@@ -52,6 +52,9 @@ class VaultSettings:
     @classmethod
     def of(cls, store: Options) -> VaultSettings:
         """There is no default address and no token file. No message quotes a value: it may be a misplaced token."""
+        for name in ("mount", "path"):
+            if not {"", ".", ".."}.isdisjoint(store[name].strip("/").split("/")):
+                raise _wrong(name, "must be names with single slashes between them, such as symphony/bots.")
         url, token, namespace, ca_path, client_cert, client_key = (_setting(store, name) for name in _VARIABLES)
         if not url:
             raise _wrong("url", "is required.")
@@ -59,12 +62,6 @@ class VaultSettings:
             if not _FITS_A_HEADER.fullmatch(value):
                 raise _wrong(name, "holds a space, a line break or a character outside ASCII. Copy it again.")
         return cls(_address(url), token, namespace, _trusted(ca_path), _client_certificate(client_cert, client_key))
-
-
-def check_paths(store: Options) -> None:
-    for name in ("mount", "path"):
-        if not {"", ".", ".."}.isdisjoint(store[name].strip("/").split("/")):
-            raise _wrong(name, "must be names with single slashes between them, such as symphony/bots.")
 
 
 def full_path(store: Options) -> str:
