@@ -187,14 +187,14 @@ credentials:
   returned: when O(step=install)
   type: dict
   version_added: 1.1.0
-losing_access:
+shut_out:
   description: The positions, from 0, of the bots to retire or suspend in spite of the failure.
   returned: on a failure that was not caused by the input
   type: list
   elements: int
 limits:
   description: O(limits) as counts, for the task that retires or suspends those bots.
-  returned: with RV(losing_access)
+  returned: with RV(shut_out)
   type: dict
   version_added: 1.1.0
 """

@@ -57,7 +57,7 @@ class Role:
         """The tasks' results merged: `changed` and `failed` if any is, and all messages, warnings and writes."""
         world, common = self.world, self.arguments(bots, bundles, **more)
         results, writes = [world.run("symphony_bot_credentials", check, step="prepare", **common)], []
-        if tasks > 1 and (not results[0]["failed"] or results[0].get("losing_access")):
+        if tasks > 1 and (not results[0]["failed"] or results[0].get("shut_out")):
             results.append(world.run("symphony_users", check, **_users_task(common, results[0])))
             writes = world.writes
             if tasks > 2 and not results[0]["failed"]:

@@ -87,7 +87,7 @@ class Credentials:
     def _bots_losing_access(self) -> Json:
         """The task that retires or suspends these bots lists no others, so it gets each share as a count."""
         return {
-            "losing_access": [position for position, bot in enumerate(self._bots) if bot.is_losing_access],
+            "shut_out": [position for position, bot in enumerate(self._bots) if bot.is_losing_access],
             "limits": {limit.name: limit.most(len(self._bots)) for limit in self._controls.limits},
         }
 

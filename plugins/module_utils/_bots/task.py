@@ -14,8 +14,8 @@ _NO_BOT = {"account_type": "normal"}
 
 def users_for(bots: list[Options], bundles: Bundles, prepared: Options, email_domain: str | None) -> list[Options]:
     """`prepared` is the result of the step prepare. If that failed, only the bots to retire or suspend are returned."""
-    has_failed = "losing_access" in prepared
-    chosen = dict.fromkeys(prepared["losing_access"]) if has_failed else dict(enumerate(prepared["public_keys"]))
+    has_failed = "shut_out" in prepared
+    chosen = dict.fromkeys(prepared["shut_out"]) if has_failed else dict(enumerate(prepared["public_keys"]))
     users = []
     for position, public_key in chosen.items():
         user = expand(bots[position], bundles, email_domain)[0]

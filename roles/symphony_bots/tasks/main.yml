@@ -30,7 +30,7 @@
         users: "{{ symphony_bots_users }}"
         limits: "{{ symphony_bots_prepared.limits }}"
         on_limit: "{{ symphony_bots_on_limit }}"
-      when: symphony_bots_prepared.losing_access | default([]) | length > 0
+      when: symphony_bots_prepared.shut_out | default([]) | length > 0
 
 - name: Give the pod the new keys, then put them into service
   block:
