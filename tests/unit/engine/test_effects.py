@@ -66,7 +66,7 @@ def test_every_field_has_a_stated_effect():
         ({"rooms": [{"name": ROOM, "member": False}]}, {"revoked"}),
         ({"rooms": [{"name": "Shared", "owner": False}]}, {"revoked"}),
     ],
-    ids=str,
+    ids=lambda value: str(sorted(value) if isinstance(value, set) else value),
 )
 def test_the_effects_of_an_update(world, jane, tmp_path, options, effects):
     journal = tmp_path / "plan"
