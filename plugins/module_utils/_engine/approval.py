@@ -60,8 +60,8 @@ class Approval:
         lines = self._lines_for(pod, job)
         for change in changes:
             planned = [line for line in lines if line.field == change.field]
-            if Effect.ADOPTED in change.effects and self._has_created(pod, job):
-                # An earlier attempt at this plan created the account, and its link was lost.
+            if Effect.ADOPTED in change.effects and self._knows_whose_account_it_is(pod, job):
+                # The link was lost after the plan was made.
                 is_covered = True
             elif change.intent:
                 is_covered = any(line.intent == change.intent for line in lines)
@@ -104,6 +104,10 @@ class Approval:
             return creation
         follow_ups = [line for line in creation if not _is_set_by_creating(line)] if self._has_created(pod, job) else []
         return [line for line in lines if line.id == job.record.id] + follow_ups
+
+    def _knows_whose_account_it_is(self, pod: str, job: Job) -> bool:
+        is_approved_leaver = job.declared.is_absent and bool(self._lines_for(pod, job))
+        return is_approved_leaver or self._has_created(pod, job)
 
     def _has_created(self, pod: str, job: Job) -> bool:
         """Whether an earlier attempt at this plan created the account. With another email, it is somebody else's."""

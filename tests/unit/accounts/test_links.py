@@ -262,3 +262,20 @@ def test_a_leavers_email_is_no_doubt_on_an_account_that_is_disabled_or_listed(wo
     world.converge_all([gone], strict=True, disable_unlisted=EVERYONE)
     assert user.status == "DISABLED"
     world.converge_all([gone], strict=True)
+
+
+def test_a_column_of_emails_that_has_shifted_links_nobody_to_a_colleague(world, path):
+    accounts = [add(world, name) for name in "abc"]
+    shifted = [employee("1", "a", email="b@example.com"), employee("2", "b", email="c@example.com")]
+    result = world.users(shifted, links=str(path), strict=True, on_invalid="skip")
+    assert "the account 'c' has this email, but 'b' has this username" in result["msg"]
+    assert (links_in(path), [user.username for user in accounts]) == ({}, list("abc"))
+
+
+def test_a_lost_link_does_not_keep_an_approved_leaver_enabled(world, path, tmp_path):
+    gone, plan = add(world, "gone"), str(tmp_path / "plan")
+    write_links(path, world, {"4": gone})
+    assert not world.users([leaver("4", "gone")], links=str(path), check=True, journal=plan)["failed"]
+    path.unlink()
+    assert not world.users([leaver("4", "gone")], links=str(path), approved_plan=plan)["failed"]
+    assert (gone.status, links_in(path)) == ("DISABLED", {"4": gone.id})

@@ -94,8 +94,8 @@ class LinkMatcher:
             return same_name
         if same_email := self._unlinked_with_email(item):
             item.is_adopted = True
-            if same_name and item.is_absent:
-                self._doubt(item, same_email, f"has this leaver's email, but {same_name.username!r} has the username")
+            if same_name:
+                self._doubt(item, same_email, f"has this email, but {same_name.username!r} has this username")
             return same_email
         if same_name:
             # A leaver is disabled on this weak evidence, but gets no link from it.
