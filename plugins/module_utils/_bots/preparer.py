@@ -38,7 +38,10 @@ def _rehearse(foreseen: Json, api: Api, options: Options, bundles: Bundles, cont
     users = users_for(options["bots"], bundles, foreseen, options.get("email_domain"))
     profiles = read_profiles(profiles_for(options["bots"], bundles))
     new_keys = fingerprints("public_keys", list(filter(None, foreseen["public_keys"])))
-    converge(api, declare_all(users, "bots"), replace(controls, profiles=profiles, new_keys=new_keys), rehearse=True)
+    # With on_limit: skip, a limit refuses nothing, and symphony_users records what it holds back.
+    limits = () if controls.skips_past_limit else controls.limits
+    rehearsed = replace(controls, profiles=profiles, new_keys=new_keys, limits=limits)
+    converge(api, declare_all(users, "bots"), rehearsed, rehearse=True)
 
 
 def _stage_key(bot: Bot, check_mode: bool) -> str | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -34,9 +35,8 @@ class Limit(NamedTuple):
         is_share = _SHARE.fullmatch(self.given)
         return f"{self.most(listed)} ({self.given} of {listed} listed)" if is_share else self.given
 
-    def counted(self, job: Job) -> list[Change]:
-        """The changes of this job that the limit counts."""
-        changes = job.plan.changes
+    def counted(self, job: Job, changes: Sequence[Change]) -> list[Change]:
+        """Those of the job's changes that the limit counts."""
         if self.name == "updated":
             stays = not job.plan.creates and not job.declared.is_absent
             return [change for change in changes if stays and _NO_UPDATES.isdisjoint(change.effects)]

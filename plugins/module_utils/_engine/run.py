@@ -27,6 +27,8 @@ class Run:
         self.declared: list[Declared] = []
         self.jobs: list[Job] = []
         self.surveys: dict[str, Any] = {}
+        # By limit: the accounts that it has counted so far.
+        self.counted: dict[str, set[str]] = {}
         # Warnings that concern no single account.
         self.notices: list[str] = []
 

@@ -184,3 +184,9 @@ def test_a_key_saved_in_the_portal_is_a_doubt_that_keeps_no_bot_from_being_retir
 
     world.user(username="bot", public_key=role.files()["bot/publickey.pem"].decode())
     assert role.converge(BOT, strict=True)["credentials"]["bot"]["key_is_known"]
+
+
+def test_a_bot_that_is_held_back_is_in_the_journal_once(world, role, tmp_path):
+    journal = tmp_path / "journal"
+    role.run({"username": "bot", "bundle": "chat"}, limits={"created": 0}, on_limit="skip", journal=str(journal))
+    assert [line["outcome"] for line in lines_of(journal) if line["field"] == "state"] == ["failed"]

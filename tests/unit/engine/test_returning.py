@@ -119,3 +119,12 @@ def test_a_planned_removal_that_was_never_sent_is_not_journalled_as_applied(worl
     assert (result["failed"], world.rooms_of(jane)) == (False, {"Deal team": "owner"}), result["msg"]
     assert result["users"][0]["changes"] == ["department", "state"]
     assert "rooms.Deal team" not in dict(changes_in(plan, "field", "outcome"))
+
+
+@pytest.mark.parametrize("reading", ["listed", "hidden"])
+@pytest.mark.parametrize(("most", "status", "groups"), [(0, "DISABLED", [PRIVATE]), (1, "ENABLED", [])])
+def test_the_limits_hold_for_a_group_that_the_plan_could_not_see(reading, most, status, groups):
+    with World(disabled_in_group=reading) as world:
+        jane = left_from_the_private_side(world)
+        result = world.users([{"username": "jane", "barrier_groups": []}], limits={"barriers": most})
+        assert (result["failed"], jane.status, world.groups_of(jane)) == (not most, status, groups)

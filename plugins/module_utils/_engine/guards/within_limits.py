@@ -45,12 +45,24 @@ def plan_is_within_limits(run: Run) -> None:
             _hold_back(run, job, own)
 
 
+def limits_exceeded_by(run: Run, job: Job, changes: Sequence[Change]) -> Iterator[str]:
+    """For changes that are about to be sent. The plan may have lacked them, as when a pod hides disabled members."""
+    for limit in () if run.controls.approval else run.controls.limits:
+        counted = run.counted[limit.name]
+        added = {folded(_whose(change)) for change in limit.counted(job, changes)} - counted
+        counted |= added
+        if added and len(counted) > limit.most(len(run.declared)):
+            counted -= added
+            yield limit.name
+
+
 def _past_limits(run: Run) -> Iterator[_Excess]:
     listed = len(run.declared)
     changing = [job for job in run.jobs if job.plan.writes]
     for limit in run.controls.limits:
-        counted = {job: changes for job in changing if (changes := limit.counted(job))}
+        counted = {job: changes for job in changing if (changes := limit.counted(job, job.plan.changes))}
         names = list({folded(name): name for changes in counted.values() for name in map(_whose, changes)}.values())
+        run.counted[limit.name] = set(map(folded, names))
         if len(names) > limit.most(listed):
             text = f"limits: {limit.name} is {limit.describe(listed)}, and the plan has {count_of(names)}."
             yield _Excess(f"limits.{limit.name}", text, counted)

@@ -15,6 +15,7 @@ from ..._base.errors import Refused, SymphonyError, Unconfirmed
 from ..._base.options import Options
 from ..._pod.pacing import backoff
 from ..approval import may_go_unplanned
+from ..guards.within_limits import limits_exceeded_by
 from ..job import Job
 from ..ledger import Entry, Outcome
 from ..plan import CREATE, is_shown, make_plan
@@ -83,9 +84,8 @@ class Writer:
         """Returns whether the write may be sent now. If so, it is approved and has its lines in the journal."""
         if not self.may_send or write.part in self._refusals:
             return False
-        if not may_go_unplanned(self.job, write) and (found := self._run.unapproved(self.job, write.changes)):
-            text = f"The account has changed since the plan, and this is not approved: {' '.join(found)}"
-            self._refuse(write, Refused(text), patience=0)
+        if objection := self._objection_to(write):
+            self._refuse(write, Refused(objection), patience=0)
             return False
         entries = self.job.ledger.entries_of(write)
         try:
@@ -145,6 +145,16 @@ class Writer:
             entry.write.opens_account for entry in self.job.ledger.with_outcome(Outcome.APPLIED)
         ):
             self._record_changes_that_needed_no_write(self._last_read)
+
+    def _objection_to(self, write: PlannedWrite) -> str | None:
+        """The guards have seen the plan, but a write may turn out to be needed only during the run."""
+        if may_go_unplanned(self.job, write):
+            return None
+        if found := self._run.unapproved(self.job, write.changes):
+            return f"The account has changed since the plan, and this is not approved: {' '.join(found)}"
+        if limits := ", ".join(limits_exceeded_by(self._run, self.job, write.changes)):
+            return f"The run also needed to {write.action}, which was not planned and is past these limits: {limits}."
+        return None
 
     def _record_changes_that_needed_no_write(self, account: Account) -> None:
         """Creating or enabling an account can make other planned changes, as by a default of the pod."""
