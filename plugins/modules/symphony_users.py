@@ -350,6 +350,7 @@ from dataclasses import replace
 from ansible.module_utils.basic import AnsibleModule  # noqa: F401  # pylint: disable=unused-import
 
 from ..module_utils._accounts.declaring.declared import Declared
+from ..module_utils._accounts.declaring.match import GROUPS
 from ..module_utils._accounts.declaring.profiles import PROFILE_SPEC, read_profiles
 from ..module_utils._accounts.matching.link_file import open_links
 from ..module_utils._accounts.registry import ACCOUNT_SPEC
@@ -403,6 +404,7 @@ def run(module: PodModule) -> Json:
         api = module.connect(concurrency=settings.get("concurrency"))
         with open_links(settings.get("links"), api.connection.pod_url, module.check_mode) as links:
             given.has_links = links is not None
+            given.matches_groups = any(GROUPS in profile.match for profile in controls.profiles)
             accounts = _accounts(module, controls, given)
             done = converge(api, accounts, replace(controls, links=links, unlisted_doubts=given.unlisted_doubts))
     module.warn_all(warnings_of(done))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .._accounts.aspect import Notice
 from .._accounts.declaring.declared import Declared
 from .._accounts.doubts import doubts_about
 from .._base.errors import SymphonyError
@@ -41,6 +42,8 @@ def complete_plans(run: Run) -> None:
         if job.declared.is_adopted and job.record and not job.errors:
             plan_adoption(job)
         job.plan.notices += job.declared.notices
+        if doubt := job.declared.doubt_if_disabled:
+            job.plan.add(doubt if job.before and job.before.is_enabled else Notice(doubt))
         if job.declared.is_unlisted:
             job.plan.notices += tuple(run.controls.unlisted_doubts)
         if job.aspects and not job.errors and not job.plan.problems:

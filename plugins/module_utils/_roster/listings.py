@@ -12,6 +12,7 @@ from .._accounts.declaring.task_defaults import TaskDefaults
 from .._accounts.registry import ACCOUNT_SPEC
 from .._base.errors import Problem
 from .formats.records import WRAPPERS, Item, ItemList
+from .mapping.layouts import LAYOUTS
 from .reader import Roster, read_records
 from .settings import Settings
 
@@ -28,13 +29,15 @@ class Listing:
     completeness_doubt: str | None = None
     # How a reply shows that it is one page of several.
     sign_of_more_pages: str | None = None
+    layout: str | None = None
 
     @classmethod
     def of_roster(cls, file: str | None, roster: Roster) -> Listing:
         # An empty cell arrives as null, so that it can be told from a column that the file lacks.
         empty = dict.fromkeys(name for options in roster.columns.meaning for name in options if name in ACCOUNT_SPEC)
         items = [(row.line, {**empty, **row.options}, row.problems) for row in roster.rows]
-        return cls(file, items, roster.warnings, roster.notice, roster.state_doubt, roster.completeness_doubt)
+        doubts = roster.state_doubt, roster.completeness_doubt
+        return cls(file, items, roster.warnings, roster.notice, *doubts, layout=roster.columns.layout)
 
     @classmethod
     def of_records(cls, file: str | None, given: ItemList, settings: Settings) -> Listing:
@@ -57,6 +60,8 @@ class Listing:
                 account.origin = (self.file, line)
             if doubt and options.get("reactivate") is None:
                 account.doubt_if_enabled = doubt
+            if self.layout and LAYOUTS[self.layout].expires_while_enabled:
+                account.doubt_if_disabled = None
             yield account
 
     def _doubt_if_enabled(self) -> Doubt | None:

@@ -74,9 +74,7 @@ def read_records(given: ItemList, settings: Settings, unit: str = "line") -> Ros
     if not given.items:
         return Roster([], Columns([]), [])
     table = Records(given.items)
-    columns = columns_of(table.fields, settings, hint=WRAPPERS.get(given.wrapper or ""))
-    for column in columns.each:
-        column.is_field = True
+    columns = columns_of(table.fields, settings, hint=WRAPPERS.get(given.wrapper or ""), are_fields=True)
     warnings, remarks = check_columns(columns, None, settings), Remarks(unit)
     reader = EntryReader(Header(table, columns, None), settings, remarks)
     entries = [
@@ -110,9 +108,10 @@ def _notice(columns: Columns, settings: Settings) -> str | None:
 
 
 def _state_doubt(columns: Columns, settings: Settings) -> str | None:
-    if columns.feeding("state") or not columns.unknown:
+    skipped = [column for column in columns.each if not column.is_known and (column.header or column.has_values)]
+    if columns.feeding("state") or not skipped:
         return None
-    headers = some_of([repr(column.header) for column in columns.unknown])
+    headers = some_of([repr(column.header) if column.header else column.place() for column in skipped])
     return (
         f"no column says who has left, and these columns are skipped: {headers}. If one of them does, map it with "
         f"{settings.advice(columns={'HEADER': 'state'})}, and give a value_map unless yes means that a person stays."

@@ -45,6 +45,8 @@ class Settings:
     is_lookup: bool = False
     # Whether the task has `links`, and so needs each person's source ID.
     has_links: bool = False
+    # Whether one of the task's profiles matches on directory groups.
+    matches_groups: bool = False
     # For the dates and times that name no offset.
     zone: tzinfo = timezone.utc
 
@@ -61,6 +63,9 @@ class Settings:
     @property
     def says_how_to_map(self) -> bool:
         return bool(self.layout or self.columns or self.ignore_unknown_columns)
+
+    def has_use_for(self, option: str) -> bool:
+        return {"source_id": self.has_links, "member_of": self.matches_groups}.get(option, True)
 
     def advice(self, **options: object) -> str:
         """These options, as the user must write them."""

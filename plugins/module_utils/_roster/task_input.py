@@ -41,8 +41,9 @@ class TaskInput:
     notices: list[str] = field(default_factory=list)
     # Why the input may lack people who have not left.
     unlisted_doubts: list[Doubt] = field(default_factory=list)
-    # Whether the task has `links`, and so needs each person's source ID.
+    # These two are as in Settings.
     has_links: bool = False
+    matches_groups: bool = False
 
     def declare(self, may_be_empty: bool) -> list[Declared]:
         """A fault of a whole file raises. That of one account stays with the account.
@@ -55,7 +56,12 @@ class TaskInput:
         if src is not None and users is not None:
             raise _refusal("src", "cannot be used with users. Keep one of them.")
         defaults = TaskDefaults.of(self.options)
-        settings = replace(read_settings(roster), has_links=self.has_links, zone=defaults.zone or timezone.utc)
+        settings = replace(
+            read_settings(roster),
+            has_links=self.has_links,
+            matches_groups=self.matches_groups,
+            zone=defaults.zone or timezone.utc,
+        )
         if src is not None:
             listings = self._read_files(settings)
         elif roster or (roster == {} and holds_records(ItemList.of(users), settings)):

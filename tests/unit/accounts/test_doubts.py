@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pytest
 
-from tests.support.world import FAR_FUTURE, HOUR_MS, person
+from tests.support.world import FAR_FUTURE, FOREVER, HOUR_MS, person
 
 ADMIN = ["INDIVIDUAL", "SUPER_ADMINISTRATOR"]
 DEALS = {"name": "deals", "match": {"department": "M&A"}, "barrier_groups": ["Private side"]}
@@ -130,3 +130,22 @@ def test_what_settles_the_doubts_about_barriers(world):
     assert world.converge_all(users, profiles=profiles, strict=True)["warnings"] == []
     world.pod.inactive_policies.update(world.pod.policies)
     assert not world.user(**person(barrier_groups=["Public side", "Private side"]), strict=True)["failed"]
+
+
+@pytest.mark.parametrize("strict", [False, True])
+def test_policies_that_cannot_be_read_are_a_doubt_for_movers_only(world, strict):
+    mover, joiner = world.pod.add("mover"), person("joiner", barrier_groups=["Public side"])
+    world.pod.group("Private side").members.add(mover.id)
+    world.fail("403", "GET /pod/v1/admin/policy/list", times=FOREVER)
+    result = world.users(
+        [{"username": "mover", "barrier_groups": ["Public side"]}, joiner], strict=strict, on_invalid="skip"
+    )
+    assert "not known which barriers would restrict" in (result["msg"] if strict else result["warnings"][0])
+    assert world.groups_of(mover) == ["Private side" if strict else "Public side"]
+    assert world.groups_of(world["joiner"]) == ["Public side"]
+
+
+def test_a_past_end_date_is_no_doubt_once_the_account_is_disabled(world):
+    disabled(world, "jane")
+    result = world.users([{"username": "jane", "state": "present", "end_date": "2020-01-01"}], strict=True)
+    assert (result["failed"], "its end_date has passed" in result["warnings"][0]) == (False, True)

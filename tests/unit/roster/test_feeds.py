@@ -150,7 +150,9 @@ def test_a_time_without_an_offset_is_in_the_timezone_of_the_task(world, kim, run
 )
 @pytest.mark.parametrize("header", ["memberOf", "Groups"])
 def test_groups(header, cell, groups):
-    assert accounts(f'SamAccountName,{header} / a,"{cell}"') == [{"username": "a", "member_of": groups}]
+    assert accounts(f'SamAccountName,{header} / a,"{cell}"', matches_groups=True) == [
+        {"username": "a", "member_of": groups}
+    ]
 
 
 @pytest.mark.parametrize("groups", ["Rates | Interns", ["Rates | Interns"], ["All", "Rates | Interns"]])
@@ -297,3 +299,48 @@ def test_the_first_advice_of_a_message_settles_it(world, kim, content):
     advice = advice_in(" ".join([result["msg"], *result["warnings"]]))[0]
     result = run_src(world, {"a.csv": content}, roster=advice)
     assert (result["failed"], result["warnings"]) == (False, [])
+
+
+@pytest.mark.parametrize("header", ["", "?", "\u2713"])
+def test_a_skipped_column_raises_the_doubt_whatever_its_header(world, kim, header):
+    kim.status = "DISABLED"
+    files = {"people.csv": f"username,email,{header}\nkim,kim@example.com,nein\n"}
+    result = run_src(world, files, roster={"ignore_unknown_columns": True}, strict=True)
+    assert ("no column says who has left" in result["msg"], kim.status) == (True, "DISABLED")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'SamAccountName,Enabled,MemberOf,Title\nkim,True,"CN=M\ufffdller,DC=x",Trader',
+        "SamAccountName,Enabled,Groups,Title\nkim,True,#N/A,Trader",
+        "username,source_id,member_of,title\nkim,1.2E+15,#N/A,Trader",
+        "userPrincipalName,accountEnabled,businessPhones,jobTitle\nkim,True,System.String[],Trader",
+    ],
+)
+def test_a_column_that_the_task_has_no_use_for_is_not_read(world, kim, text):
+    settings = {"ignore_unknown_columns": True} if text.startswith("username") else None
+    result = run_src(world, {"people.csv": text}, roster=settings)
+    assert (result["failed"], result["users"][0]["changes"]) == (False, ["title"])
+
+
+@pytest.mark.parametrize("profiles", [[], [{"name": "traders", "match": {"member_of": "Traders"}}]])
+def test_a_state_in_a_column_of_groups_enables_nobody(world, kim, profiles):
+    kim.status = "DISABLED"
+    result = run_src(world, {"people.csv": "SamAccountName,Groups\nkim,Terminated"}, profiles=profiles)
+    assert (result["failed"], kim.status) == (True, "DISABLED")
+
+
+def test_an_account_that_has_expired_in_active_directory_is_disabled_without_a_doubt(world, kim):
+    kim.status = "ENABLED"
+    result = run_src(
+        world, {"people.csv": "SamAccountName,Enabled,AccountExpirationDate\nkim,True,2020-01-31"}, strict=True
+    )
+    assert (result["failed"], result["warnings"], kim.status) == (False, [], "DISABLED")
+
+
+def test_an_ldap_entry_without_a_lock_is_enabled(world, kim):
+    kim.status, locked = "DISABLED", world.pod.add("locked")
+    records = [{"dn": "uid=kim", "uid": "kim"}, {"dn": "uid=locked", "uid": "locked", "nsAccountLock": "TRUE"}]
+    assert not world.users(records, roster={"layout": "ldap"})["failed"]
+    assert (kim.status, locked.status) == ("ENABLED", "DISABLED")

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from ..._base.errors import Problem, suggestion
+from ..._base.errors import PodError, Problem, suggestion
 from ..._base.options import Options
 from ..._base.workers import in_parallel
 from ..._pod.api import Api
@@ -16,7 +16,7 @@ from ..._pod.records import Json, Record
 from ..._pod.topics.barriers import MAY_BE_OFF, Group, Objections, Policy
 from ..abilities import Batched, GivenByProfiles, Grants, Restriction
 from ..account import Account, Fields
-from ..aspect import Facts, Listed, Notice, Phase, Planned
+from ..aspect import Doubt, Facts, Listed, Notice, Phase, Planned
 from ..change import Batch, Write
 from ..effects import Difference, Effect
 
@@ -32,7 +32,9 @@ class _AtLeast(list[str]):
 class _Groups:
     """The pod's groups and their members."""
 
-    def __init__(self, groups: list[Group], policies: Sequence[Policy] = ()) -> None:
+    def __init__(self, groups: list[Group], policies: Sequence[Policy] = (), policy_error: str = "") -> None:
+        # Why the policies could not be read. Every active group then counts as enforced.
+        self.policy_error = policy_error
         self._listed = [group._replace(is_active=_is_enforced(group, policies)) for group in groups]
         self._separated = {policy.group_ids for policy in policies if policy.is_active and policy.blocks}
         namesakes = Counter(group.name for group in self._listed)
@@ -111,7 +113,10 @@ class Barriers(GivenByProfiles, Batched, Restriction):
 
     def survey(self, api: Api, directory: Directory, listed: Sequence[Listed]) -> _Groups:
         groups = api.barriers.groups()
-        return _Groups(groups, api.barriers.policies() if groups else ())
+        try:
+            return _Groups(groups, api.barriers.policies() if groups else ())
+        except PodError as error:
+            return _Groups(groups, policy_error=str(error))
 
     def read_many(self, api: Api, records: Sequence[Record], survey: _Groups | None) -> list[Fields]:
         groups = survey or _Groups(api.barriers.groups())
@@ -130,6 +135,8 @@ class Barriers(GivenByProfiles, Batched, Restriction):
         labels = {name: groups.labels[group] for name, group in found.items() if isinstance(group, Group)}
         wanted_labels = (held.keys() - {labels[name] for name in taken}) | {labels[name] for name in names}
         target = {label: group for group, label in groups.labels.items() if label in wanted_labels}
+        if groups.policy_error and target != held and len({**held, **target}) > 1:
+            yield Doubt(f"it is not known which barriers would restrict this account. {groups.policy_error}")
         # Joining comes first, so that a mover is never unrestricted, not even for a moment.
         yield from _joins(groups, held, target)
         yield from _leaves(groups, held, target, sorted({labels[name] for name in names}))

@@ -44,8 +44,9 @@ class Declared:
     # The earlier items that it clashes with.
     twins: tuple[Declared, ...] = ()
     notices: tuple[str, ...] = ()
-    # Raised only if the plan enables the account again.
+    # Raised only if the plan enables the account again, or only if it disables the account.
     doubt_if_enabled: Doubt | None = None
+    doubt_if_disabled: Doubt | None = None
     # The attributes that were given with no value, as by an empty cell.
     left_empty: tuple[str, ...] = ()
     # Once profiles have added to `wanted`: the account's own options, the profiles that it matches, and all of them.
@@ -155,7 +156,7 @@ def _past_its_end(given: Options, wanted: Options, position: int | None) -> Decl
         leaver.notices += ("end_date has passed, but start_date is later. For a rehire, remove the old end_date.",)
     if given.get("state") is not None:
         advice = "If the person has left, correct the state. If they stay, correct the date."
-        leaver.notices += (Doubt(f"the account is listed as active, but its end_date has passed. {advice}"),)
+        leaver.doubt_if_disabled = Doubt(f"the account is listed as active, but its end_date has passed. {advice}")
     return leaver
 
 

@@ -135,7 +135,9 @@ def _passwords_left(columns: Columns) -> Iterator[str]:
 def _passed_over(columns: Columns, layout: Layout, settings: Settings) -> Iterator[str]:
     for column in columns.unknown:
         option = option_for(column.header)
-        if option and option not in ("password", "state") and not columns.feeding(option):
+        if not option or option in ("password", "state"):
+            continue
+        if settings.has_use_for(option) and not columns.feeding(option):
             reading, skipping = (settings.advice(columns={column.header: each}) for each in (option, None))
             yield (
                 f"the column {column.header!r} is not read from {layout.title}. "

@@ -28,6 +28,8 @@ class Column:
     is_postal: bool = False
     # True for a field of records, which has a name but no position.
     is_field: bool = False
+    # For a column without a header: whether any row has a value in it.
+    has_values: bool = False
 
     def place(self, option: str | None = None) -> str:
         name = option or next(iter(self.options), None)
@@ -62,11 +64,11 @@ def named_columns(names: Iterable[object]) -> Columns:
     return Columns([Column(index, "", declared_options(name), is_known=True) for index, name in enumerate(names)])
 
 
-def columns_of(cells: Sequence[str], settings: Settings, hint: str | None = None) -> Columns:
+def columns_of(cells: Sequence[str], settings: Settings, hint: str | None = None, are_fields: bool = False) -> Columns:
     """What this row would mean as a header. Nothing is refused yet."""
     headers = [cell.strip() for cell in cells]
     name = settings.layout or recognised(headers, hint)
-    plain = _mapped(headers, settings, None)
+    plain = _mapped(headers, settings, None, are_fields)
     if not name:
         return plain
     layout = LAYOUTS[name]
@@ -75,7 +77,7 @@ def columns_of(cells: Sequence[str], settings: Settings, hint: str | None = None
         for column in plain.feeding("password") if layout.is_foreign and settings.columns else ():
             column.options = column.options if column.key else ()
         return plain
-    return _mapped(headers, settings, name)
+    return _mapped(headers, settings, name, are_fields)
 
 
 def _needs_no_layout(plain: Columns, layout: Layout, settings: Settings) -> bool:
@@ -95,18 +97,18 @@ def _uses_our_name_otherwise(plain: Columns, layout: Layout) -> bool:
     )
 
 
-def _mapped(headers: list[str], settings: Settings, name: str | None) -> Columns:
-    columns = Columns([Column(index, header) for index, header in enumerate(headers)], name)
+def _mapped(headers: list[str], settings: Settings, name: str | None, are_fields: bool) -> Columns:
+    columns = Columns([Column(index, header, is_field=are_fields) for index, header in enumerate(headers)], name)
     for key, options in (settings.columns if isinstance(settings.columns, Mapping) else {}).items():
         for column in _matches(str(key), columns.each):
             column.key, column.options, column.is_known = str(key), declared_options(options), True
     if name:
         columns.quote = LAYOUTS[name].quote
-        _apply_layout(columns, LAYOUTS[name])
+        _apply_layout(columns, LAYOUTS[name], settings)
         if settings.has_links:
             _add_source_id(columns, LAYOUTS[name])
     else:
-        _apply_names(columns, settings.ignore_unknown_columns)
+        _apply_names(columns, settings)
     return columns
 
 
@@ -116,13 +118,14 @@ def _matches(key: str, columns: list[Column]) -> list[Column]:
     return exact or [column for column in columns if not column.key and squeezed(column.header) == squeezed(key)]
 
 
-def _apply_names(columns: Columns, ignore_unknown: bool) -> None:
+def _apply_names(columns: Columns, settings: Settings) -> None:
     spellings = {squeezed(column.header) for column in columns.each if "#" not in column.header}
     for column in columns.each:
         option = option_for(column.header)
         is_a_number = column.header.endswith("#") and squeezed(column.header) in spellings
         # A list that ignores such a column must not start to act on it unasked.
-        is_ignored = ignore_unknown and option in LATER_OPTIONS and column.header != option
+        is_asked_for = column.header == option and settings.has_use_for(column.header)
+        is_ignored = settings.ignore_unknown_columns and option in LATER_OPTIONS and not is_asked_for
         if option and not (column.is_known or is_a_number or is_ignored):
             column.options, column.is_known = (option,), True
     has_other_state = any(squeezed(column.header) != "state" for column in columns.feeding("state"))
@@ -131,12 +134,12 @@ def _apply_names(columns: Columns, ignore_unknown: bool) -> None:
             column.options, column.is_postal = (), True
 
 
-def _apply_layout(columns: Columns, layout: Layout) -> None:
+def _apply_layout(columns: Columns, layout: Layout, settings: Settings) -> None:
     values = {layout_key(header): table for header, table in layout.values.items()}
     for column in columns.each:
         column.values = values.get(layout_key(column.header), {})
     for column, options in _offers(columns, layout):
-        if not column.is_known:
+        if not column.is_known and all(map(settings.has_use_for, options)):
             # Several columns may have a say in the state. Any other option has one column.
             free = [option for option in options if option == "state" or not columns.feeding(option)]
             column.options, column.is_known = tuple(free), bool(free) or not options
@@ -169,4 +172,5 @@ def _offers(columns: Columns, layout: Layout) -> Iterator[tuple[Column, list[str
 def _listed(columns: Columns, layout: Layout) -> Iterator[tuple[Column, list[str]]]:
     for header, options in layout.columns.items():
         for column in columns.headed([header]):
-            yield column, options.split()
+            if column.is_field or header not in layout.only_in_records:
+                yield column, options.split()

@@ -24,6 +24,10 @@ class Layout:
     values: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     # Symphony's own scripts use our names, and a file of theirs may be a roster as well.
     is_foreign: bool = True
+    # Whether an account that has passed its end date still counts as enabled in that system.
+    expires_while_enabled: bool = False
+    # The headers that are read from records only. In a table, these lists are text in no agreed form.
+    only_in_records: tuple[str, ...] = ()
     # What the system puts around text, inside the cell.
     quote: str = ""
     # Whether its files may come without a header, in the order of `columns`.
@@ -56,6 +60,7 @@ LAYOUTS = {
             # Of a licence.
             "assignedPlans.capabilityStatus": "",
         },
+        only_in_records=("businessPhones",),
     ),
     "entra_id_bulk": Layout(
         "Entra ID's bulk-create template",
@@ -111,6 +116,7 @@ LAYOUTS = {
             "LockedOut": "",
             "ProtectedFromAccidentalDeletion": "",
         },
+        expires_while_enabled=True,
     ),
     "ldap": Layout(
         "an LDAP directory's people",
@@ -127,7 +133,8 @@ LAYOUTS = {
             "telephoneNumber": "work_phone_number",
             "mobile": "mobile_phone_number",
         },
-        values={"nsAccountLock": _BLOCKED},
+        # An entry that is not locked has no such attribute.
+        values={"nsAccountLock": {**_BLOCKED, "": "present"}},
     ),
     "scim": Layout(
         "a SCIM user list",

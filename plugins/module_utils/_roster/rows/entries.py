@@ -52,7 +52,8 @@ class EntryReader:
         # A stray delimiter may push a password into another column.
         self._may_hold_passwords = bool(self._delimiter and columns.feeding("password"))
         ignores_unknown = settings.ignore_unknown_columns or columns.layout
-        self._headless = [each for each in columns.each if not (each.header or each.is_known or ignores_unknown)]
+        self._unnamed = [column for column in columns.each if not (column.header or column.is_known)]
+        self._headless = [] if ignores_unknown else self._unnamed
         # A system that writes a layout quotes what needs it.
         self._notices_spaces = bool(header.row and not columns.layout and not self._has_loose_space(header.row))
         self.width = len(columns.each)
@@ -72,6 +73,8 @@ class EntryReader:
             return Entry(row.line, {}, (fault,))
         entry, cells = Entry(row.line, {}), row.cells + [""] * (self.width - len(row.cells))
         self._read_fields(entry, cells, is_suspect=may_be_damaged(joined))
+        for column in self._unnamed:
+            column.has_values |= bool(cells[column.index].strip())
         if len(cells) > self.width or self._headless or (self._notices_spaces and ", " in row.typed):
             self._check_alignment(entry, row, cells)
         if "username" not in entry.options and not entry.problems:

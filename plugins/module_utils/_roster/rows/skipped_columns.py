@@ -37,6 +37,8 @@ class SkippedColumns:
         self._others = [
             column for column, signal in signals if not signal and not is_about_something_else(column.header)
         ]
+        # A layout takes any column named Groups for groups, but it may hold a state.
+        self._others += [column for column in columns.feeding("member_of") if not (column.key or column.is_field)]
         self.access_columns = [column for column, signal in signals if signal and signal.is_sure]
 
     def objections(self, cells: list[str], options: Options) -> Iterator[Objection]:
