@@ -22,7 +22,7 @@
           a moment. Pods cannot delete accounts, so they stay for good, disabled. Stop now if that is not wanted.
       when: symphony_check_create_test_accounts | bool and not ansible_check_mode
 
-    - name: Leave time to stop
+    - name: Wait before creating test accounts
       ansible.builtin.pause:
         seconds: "{{ symphony_check_pause | default(10) }}"
       when: symphony_check_create_test_accounts | bool and not ansible_check_mode

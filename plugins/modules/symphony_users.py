@@ -67,8 +67,8 @@ options:
   profiles:
     description:
       - Each profile grants access to the accounts that match it.
-      - If any profile grants something, each listed account loses it unless a matching profile grants it. Anything
-        that no profile names is left alone.
+      - A listed account that does not match a profile loses what that profile grants, unless another profile gives it
+        too. Anything that no profile names is left alone.
       - An account's own options win over the profiles. If two matching profiles disagree, the account is refused.
     type: list
     elements: dict

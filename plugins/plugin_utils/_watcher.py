@@ -19,7 +19,7 @@ def watching(show: Callable[[str], None], folder: str) -> Iterator[str]:
     has_ended = threading.Event()
 
     def watch() -> None:
-        latest = "starting"
+        latest = "starting the module"
         while not has_ended.wait(SECONDS_BETWEEN_LINES):
             whole_lines = [line.strip() for line in file if line.endswith("\n")]
             latest = whole_lines[-1] if whole_lines else latest

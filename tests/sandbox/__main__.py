@@ -98,6 +98,8 @@ def _run(command: list[str], connection: dict[str, str]) -> int:
     if command:
         # Settings meant for a real pod must not reach the command.
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("SYMPHONY_")}
+        if sys.stderr.isatty():
+            print(f"The sandbox is at {connection['SYMPHONY_POD_URL']}, until {command[0]} ends.", file=sys.stderr)
         return subprocess.run(command, env={**inherited, **connection}, check=False).returncode
     print("\n".join(f"export {name}={shlex.quote(value)}" for name, value in connection.items()), flush=True)
     signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from .._base.errors import InputError, Problem
 from .._base.options import Options, Spec
-from .._engine.journal_format import PLANNED, read_journal
+from .._engine.journal_format import APPLIED, PLANNED, read_journal
 from .._pod.records import Json
 from .destination import Destination
 from .digest import digest
@@ -33,6 +33,7 @@ _LATER_TASKS = (
     "their changes are missing from this plan and its counts.**"
 )
 _REFUSED = "**Refused.** A task was refused, so this file cannot be approved as a plan."
+_REFUSED_IN_A_REAL_RUN = "**Refused.** A task was refused, and changed nothing: see *Failed or skipped*."
 _PAST_A_LIMIT = f"**Past a limit.** Approving this plan overrides the limit. {_LATER_TASKS}"
 _SKIPPED = f"**Incomplete.** A task could not plan some accounts: see *Failed or skipped*. {_LATER_TASKS}"
 _HELD_BACK = "**Past a limit.** Some changes were held back: see *Failed or skipped*."
@@ -119,7 +120,8 @@ def _alerts(pods: Sequence[_Pod]) -> Iterator[str]:
 
     lines = [line for pod in pods for line in pod.lines]
     if refusals := reasons("refused"):
-        yield _alert(_REFUSED, refusals)
+        has_applied = any(line["outcome"] == APPLIED for line in lines)
+        yield _alert(_REFUSED_IN_A_REAL_RUN if has_applied else _REFUSED, refusals)
     if excesses := reasons("over_limit"):
         is_planned = any(line["outcome"] == PLANNED and line.get("over_limit") for line in lines)
         yield _alert(_PAST_A_LIMIT if is_planned else _HELD_BACK, excesses)

@@ -96,7 +96,7 @@ def _room(name: str, before: Any, after: Any) -> str:
 def _plain(change: NetChange) -> str:
     if isinstance(change.after, Item):
         return f"{code(change.field)}: {'add' if change.after.is_added else 'remove'} {_value(change.after.value)}"
-    if change.before is None:
+    if change.before is None or Effect.CREATED in change.effects:
         return f"{code(change.field)}: {_value(change.after)}"
     return f"{code(change.field)}: {_value(change.before)} \u2192 {_value(change.after)}"
 

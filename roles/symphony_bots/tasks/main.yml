@@ -1,6 +1,6 @@
 ---
 # The next task fails if this claim clashes with that of another host.
-- name: Claim the pod and the place of its keys
+- name: Check that no other host uses this pod or the place of its keys
   podops.symphony.symphony_bot_credentials:
     step: claim
     dir: "{{ symphony_bots_dir | default(omit) }}"
@@ -25,7 +25,7 @@
       register: symphony_bots_prepared
 
   always:
-    - name: Retire and suspend bots even if the pod, the folder or the store gave trouble
+    - name: Retire and suspend bots after a failed check
       podops.symphony.symphony_users:
         users: "{{ symphony_bots_users }}"
         limits: "{{ symphony_bots_prepared.limits }}"
@@ -64,7 +64,7 @@
           register: symphony_bots_installed
 
       always:
-        - name: Hand over to the deployment
+        - name: Set symphony_bots_credentials
           ansible.builtin.set_fact:
             symphony_bots_credentials: "{{ symphony_bots_installed.credentials | default({}) }}"
           delegate_facts: false
