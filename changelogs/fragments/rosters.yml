@@ -2,11 +2,11 @@ minor_changes:
   - symphony_users - read a directory's own records. ``src`` takes the JSON of Microsoft Graph, Okta, SCIM and ``Get-ADUser``, and ``users`` together with ``roster`` takes the results of ``community.general.ldap_search``. A reply that is one page of several is refused with ``disable_unlisted``.
   - symphony_users - add ``reactivate``, which is the default for the task's accounts, and ``timezone``, which says where a date without an offset begins and ends.
   - symphony_users - enabling an account from a file that has skipped columns and no state column is a doubt. So is disabling an unlisted account when a workbook has sheets that are not read. The lookup ``symphony_roster`` warns of both kinds of file.
-  - rosters - add the layouts ``ldap``, ``scim``, ``okta_api`` and ``gam``, and recognise Google Workspace's short download. Layouts fill ``member_of`` from ``memberOf`` or ``Groups``, and with ``links`` they fill ``source_id``.
+  - rosters - add the layouts ``ldap``, ``scim``, ``okta_api`` and ``gam``, and recognise Google Workspace's short download. If a profile matches on groups, layouts fill ``member_of`` from ``memberOf`` or ``Groups``. With ``links``, they fill ``source_id``.
   - rosters - several columns that are mapped to ``display_name`` are joined with a space.
   - rosters - read the dates of LDAP and of PowerShell's JSON, workbooks whose parts are named with backslashes, and a row of labels that partly repeats the header.
 bugfixes:
-  - a start or end date in the year 1, 1601, 1753, 1899, 1900 or 1970 is a placeholder, and no longer disables an active person.
+  - A start or end date in the year 1, 1601, 1753, 1899, 1900 or 1970 is a placeholder, and no longer disables an active person.
   - "symphony_users - ``state: null`` no longer enables a disabled account."
   - rosters - an end date at midnight means that whole day, unless it has an offset other than UTC's. It used to end access a day early.
   - rosters - a merged cell holds for all of its rows, and a formula with no saved value is refused. Both used to be read as empty. A cell of a workbook may have several lines.
