@@ -83,11 +83,11 @@ def test_a_sub_role_comes_and_goes_with_its_parent(world):
 def test_a_profile_costs_no_request_for_what_it_does_not_grant_and_nothing_for_a_leaver(world):
     world.pod.add("jane", department="Sales").status = "DISABLED"
     world.users([{"username": "jane", "state": "absent"}], profiles=PROFILES)
-    plain = len(world.log)
+    plain = world.routes()
     world.users([{"username": "jane", "state": "absent"}])
-    assert len(world.log) == plain
+    assert world.routes() == plain
     world.users([{"username": "jane"}], profiles=[RESEARCH], check=True)
-    assert world.routes()[plain:] == ["GET /pod/v1/admin/system/roles/list"]
+    assert sorted(world.routes()) == sorted([*plain, "GET /pod/v1/admin/system/roles/list"])
 
 
 @pytest.mark.parametrize(

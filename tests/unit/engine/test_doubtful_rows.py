@@ -105,7 +105,7 @@ def test_an_unlisted_leaver_who_is_still_logged_in_is_not_left_to_a_later_run(wo
     world.open_session(staff[2])
     world.fail("403", "logout", times=FOREVER)
     unlisted = {"usernames": ["e1003"], "end_sessions": True}
-    assert "list it with state: absent" in world.users([{"username": "e1001"}], disable_unlisted=unlisted)["msg"]
+    assert "list this one with state: absent" in world.users([{"username": "e1001"}], disable_unlisted=unlisted)["msg"]
     world.faults.clear()
     world.users([{"username": "e1003", "state": "absent", "end_sessions": True}])
     assert not world.is_logged_in(staff[2])
