@@ -215,3 +215,254 @@ releases:
           name: symphony_without_omitted
           namespace: null
     release_date: '2026-12-22'
+  1.2.0:
+    changes:
+      bugfixes:
+        - A change that turns out to be needed only during a run, as when a pod hides
+          the barrier groups of a disabled account, is now held to the ``limits``
+          too.
+        - A dry run that succeeds on an ``until`` retry now leaves a plan that can
+          be approved.
+        - A journal that is emptied during a run, as by the ``copytruncate`` of logrotate,
+          no longer fills with NUL bytes, and a journal that begins with them no longer
+          refuses the next run.
+        - A run that loses a race with another run no longer journals ``failed`` for
+          a change that the pod shows.
+        - A start or end date in the year 1, 1601, 1753, 1899, 1900 or 1970 is a placeholder,
+          and no longer disables an active person.
+        - Accounts no longer fail with HTTP 401 when the pod ends sessions during
+          a long run. The message for a refused session names ``session_token`` only
+          if it was given.
+        - An account is no longer missed when the pod's list shifts between two pages.
+          That could leave it out of an export or a review, or keep it enabled despite
+          ``disable_unlisted``. The lists of rooms and of a barrier group's members
+          are checked in the same way.
+        - An account that a run enables, and cannot take out of its old barrier group,
+          is now disabled again. It used to stay enabled on both sides of the barrier.
+          The same holds if the pod cannot be read to confirm the account's groups
+          or its suspension.
+        - An execution environment now gets ``hvac`` and ``python-calamine``.
+        - An existing journal keeps the permissions of its group, so that a log shipper
+          can read it. Only the permissions of others are removed.
+        - The error about a journal that is append-only, or that the user may not
+          write, now gives advice that fits.
+        - The first page of a barrier group's members is asked for without ``skip``,
+          which must be positive.
+        - The journal and the result no longer show a planned change as applied if
+          it was never sent and the pod does not show it, such as the removal of a
+          room's last owner.
+        - The limit ``privileged`` now counts an account that is enabled again while
+          it holds a role. It no longer takes a barrier group whose policies are all
+          switched off for a restriction.
+        - The modules no longer crash under Mitogen.
+        - When an approved plan does not cover a change, the error first names the
+          cause, such as an incomplete plan, a start date that has passed, or a plan
+          for another pod. The address of the pod is compared without letter case.
+        - When the pod refuses an app, the message names the app.
+        - When the pod refuses to add someone to a room, the message says that the
+          provisioning account may need to own the room, or to be outside it.
+        - rosters - a merged cell holds for all of its rows, and a formula with no
+          saved value is refused. Both used to be read as empty. A cell of a workbook
+          may have several lines.
+        - rosters - a skipped column such as ``OnLeave`` no longer counts as marking
+          leavers, and a past date in a skipped ``DateofTermination`` is refused.
+          True in a column such as ``nsAccountLock`` no longer enables an account.
+        - rosters - advice is given as YAML in a task, and as arguments in the lookup.
+          LDIF, a cover sheet, a stray cell in a workbook and a comment in JSON are
+          each named as the cause.
+        - rosters - an end date at midnight means that whole day, unless it has an
+          offset other than UTC's. It used to end access a day early.
+        - rosters - decode the hex in which ``csvde`` writes accented text, and refuse
+          the name of a .NET type. Both used to reach the pod as they were.
+        - rosters - the column ``suspended`` of GAM marks a leaver, and no longer
+          lifts a suspension on the pod.
+        - symphony_bots - a run as root keeps the owner and group of each file that
+          it replaces, and gives a new file those of the bot's folder. Exports and
+          reports keep their owner and group too.
+        - symphony_bots - the store's ``ca_path`` and ``VAULT_CAPATH`` may be a folder
+          of plain PEM files, ``ca_path`` works with hvac 0.11 and 1.1, and the role
+          waits as long as a rate quota's ``Retry-After`` asks.
+        - symphony_bots - under the strategy ``free``, two hosts no longer each make
+          a key for the same bot.
+        - symphony_bots - when a store's standby node serves stale reads, a rotation
+          no longer ends with ``key_changed`` false and the old key in the store.
+          The role waits for the new key, and fails if it cannot see it.
+        - symphony_report - a journal of several runs now has a row for an account
+          that is created, disabled and enabled again.
+        - symphony_report - the report of a plan that is past a limit, or that skipped
+          an account, says that the later tasks are missing from it.
+        - 'symphony_users - ``state: null`` no longer enables a disabled account.'
+        - symphony_users - a YAML file may give its list as an alias, and may have
+          several merge keys in one account.
+        - symphony_users - a profile now matches text that equals its pattern, such
+          as ``[UK] Deals``, and ignores differences in spacing and Unicode form.
+          An account that such a profile missed before now gets its access.
+        - symphony_users - a vault-encrypted ``src`` no longer turns pipelining on
+          if you have turned it off.
+        - symphony_users - rows that agree that a person has left now disable the
+          account. They used to be refused as duplicates.
+        - symphony_users - stop reading a YAML or JSON file at the first account past
+          the limit, and refuse a nearly empty sheet with one distant cell before
+          it fills the memory.
+        - symphony_users - the error for an unknown option now lists every option,
+          or says under which option it belongs.
+        - symphony_users - with ``on_invalid=skip``, two rows for one person no longer
+          turn ``disable_unlisted`` off for everybody else.
+      minor_changes:
+        - A host in the inventory group ``symphony_pods`` stands for a pod, and has
+          its login in the variable ``symphony_connection``. One play then manages
+          all pods. Such a host never takes its login from the environment.
+        - An approved plan that is more than seven days old gives a warning. With
+          ``strict``, it is refused.
+        - Each journal line has the ``effects`` of its change, the ``reason`` for
+          it, and the person's ``display_name`` and ``department``.
+        - New option ``strict``, or ``SYMPHONY_STRICT``, turns each doubt into a problem
+          with the input. A doubt is a warning about access. ``docs/guards.md`` lists
+          them.
+        - The example pipeline keeps the links file of its nightly HR feed between
+          runs.
+        - The modules use Python's ordinary imports. They no longer start a child
+          process or replace the importer. A loop over ``symphony_user`` is slower
+          for it, and a dry run that creates very many accounts needs more memory.
+        - The playbooks ``export``, ``review`` and ``check_pod`` run on ``symphony_pods``
+          if the inventory has that group, and honour ``--limit``. If a run covers
+          several pods, each pod gets its own file.
+        - There are new warnings for a row that is active past its end date, an enabled
+          account with a future start date, and an administrator's account that is
+          enabled for somebody who started after it was disabled.
+        - There are new warnings for an account that would be created or enabled in
+          no barrier group, or be on both sides of a barrier, and for a profile that
+          matches only because a cell is empty.
+        - '``examples/repository`` is a complete repository to copy. It manages the
+          people, profiles and bots of two pods, with pipelines for GitHub and GitLab.
+          A pull request is planned as data, and rehearsed on sandboxes with no secret.'
+        - rosters - add the layouts ``ldap``, ``scim``, ``okta_api`` and ``gam``,
+          and recognise Google Workspace's short download. If a profile matches on
+          groups, layouts fill ``member_of`` from ``memberOf`` or ``Groups``. With
+          ``links``, they fill ``source_id``.
+        - rosters - read the dates of LDAP and of PowerShell's JSON, workbooks whose
+          parts are named with backslashes, and a row of labels that partly repeats
+          the header.
+        - rosters - several columns that are mapped to ``display_name`` are joined
+          with a space.
+        - sandbox - ``--seed FILE`` gives the sandbox your own apps, disclaimers,
+          barrier groups, rooms and features.
+        - sandbox - repeat ``--port`` to start several pods. ``--key FILE`` keeps
+          the provisioner's key at a path that an inventory can name.
+        - 'symphony_bots - a bot''s own ``config`` is merged over ``symphony_bots_config``.
+          With ``config_layout: spring``, on a bot or as ``symphony_bots_config_layout``,
+          the role also writes ``application.yaml`` for the Spring starter and the
+          WDK.'
+        - symphony_bots - each entry of ``symphony_bots_credentials`` has ``key_is_known``,
+          which is false when the pod holds a key that did not come from the role.
+          Under ``strict``, such a key makes the role fail.
+        - symphony_bots - one play can run the role on every host of ``symphony_pods``.
+          The role refuses only two hosts with the same pod, or with the same folder
+          or store path for different pods.
+        - symphony_bots - the role takes the new limits in ``symphony_bots_limits``,
+          has ``symphony_bots_on_limit``, and follows ``strict``.
+        - symphony_bots - the store reads ``BAO_ADDR``, ``BAO_TOKEN`` and the other
+          ``BAO_`` variables, takes ``client_cert`` and ``client_key``, and needs
+          no token behind an agent with auto-auth.
+        - symphony_pod_check - the trial asks whether the caller can add someone to
+          a room in which it is a plain member. For that, the caller joins ``test_room``
+          for a moment.
+        - symphony_pod_check - the trial reports how the pod's lists of holders behave.
+          For that, a test account holds one of the pod's disclaimers for a moment.
+        - symphony_report - the report has a part for each pod. It begins with barrier
+          crossings, privileges, access gained, sign-in changes and leavers, gives
+          each person's name and department and the reason for each change, and shortens
+          these sections last. Its headings and the columns of its counts have changed.
+        - symphony_report - the report shows the roles, barrier groups and rooms that
+          an enabled account comes back with, and points out a leaver and a joiner
+          who may be one person. To learn this, a task with a journal reads the groups
+          and rooms of each account that it enables.
+        - symphony_review - three new columns at the end mark the built-in accounts,
+          and say which pod was reviewed and when.
+        - symphony_user - new option ``timezone`` says in which zone a date or time
+          without an offset is read.
+        - symphony_user, symphony_users - warn if a leaver's username is unknown and
+          an enabled account has the leaver's email. With ``strict``, that is a problem.
+        - symphony_users - a profile can match ``member_of``, a new account option
+          that lists a person's directory groups.
+        - symphony_users - a profile with ``fallback`` is for the accounts that no
+          profile with a ``match`` has matched.
+        - symphony_users - a task that changes something prints its one-line summary.
+        - symphony_users - add ``reactivate``, which is the default for the task's
+          accounts, and ``timezone``, which says where a date without an offset begins
+          and ends.
+        - symphony_users - add the option ``links``, a file that links each person's
+          ``source_id`` to their account. A person then keeps their account when their
+          username or email changes, and a namesake never inherits it.
+        - symphony_users - enabling an account from a file that has skipped columns
+          and no state column is a doubt. So is disabling an unlisted account when
+          a workbook has sheets that are not read. The lookup ``symphony_roster``
+          warns of both kinds of file.
+        - symphony_users - new ``limits`` count changes by their effect on access.
+          They are ``barriers``, ``granted``, ``revoked`` and ``sign_in``, and ``default``
+          sets every limit that is not named.
+        - symphony_users - new option ``exclusive_roles`` removes the roles that neither
+          a profile nor the account's own options give.
+        - symphony_users - new option ``on_limit`` can hold back only the accounts
+          that an exceeded limit counts.
+        - symphony_users - read a directory's own records. ``src`` takes the JSON
+          of Microsoft Graph, Okta, SCIM and ``Get-ADUser``, and ``users`` together
+          with ``roster`` takes the results of ``community.general.ldap_search``.
+          A reply that is one page of several is refused with ``disable_unlisted``.
+        - symphony_users - warn of each enabled account that is not in the list and
+          that only ``exclude_roles`` spares.
+        - symphony_users - warn when the decrypted content of ``src`` is written to
+          a file, as it is with ``async``, with ``ANSIBLE_KEEP_REMOTE_FILES`` and
+          without pipelining.
+        - symphony_users, symphony_user_info, symphony_export, symphony_review - features
+          and disclaimers are read from the pod's lists of holders when that takes
+          fewer requests than reading each account. A sample of accounts, and every
+          account that is about to change, is still read by itself. If one disagrees
+          with the lists, the task reads every account and warns.
+      release_summary: This release judges each change by what it does to access,
+        and lets a person keep their account through a change of name. It reads a
+        directory's own records and groups, manages several pods from one inventory,
+        and reads features and disclaimers in bulk. Playbooks and files of earlier
+        releases keep working, and each new guard is off until you ask for it, or
+        only warns. Read the security fixes and the bugfixes, because some of them
+        correct a result.
+      security_fixes:
+        - A relative ``journal`` or ``approved_plan`` named another file in each imported
+          playbook's folder. It now starts at the folder of the first playbook on
+          the command line, and so does the ``src`` of ``symphony_report``.
+        - The GitHub workflow in the manual took an approval from anyone who could
+          read the repository when it chose the plan to apply. It now counts only
+          reviewers with write access, and installs ansible-core 2.22. If you copied
+          the old workflow, take the check from ``examples/repository/scripts/github/fetch-approved-plan``.
+        - The message for an ``avatar`` that cannot be read no longer quotes its path.
+          A path such as ``$NAME`` in a roster could show the value of that environment
+          variable.
+        - '``SYMPHONY_APPROVED_PLAN`` and ``SYMPHONY_JOURNAL`` were ignored by a task
+          that ran under ``become`` or on another host, so that task could write without
+          approval. They now hold under ``become``, and a task on another host refuses
+          to write.'
+        - symphony_bots - a new bot that took the former username of a renamed bot
+          got that bot's private key. It now gets a new key. If two listed bots share
+          a key already, the role warns. Give both bots new keys, and revoke the previous
+          ones.
+        - symphony_pod_check - with ``create_test_accounts``, the check ignored a
+          journal and an approved plan. It now refuses to run while either is set.
+    fragments:
+      - 1.2.0.yml
+      - apps-and-avatars.yml
+      - bots.yml
+      - controller.yml
+      - doubts.yml
+      - duplicate-rows.yml
+      - example-repository.yml
+      - holder-lists.yml
+      - journal.yml
+      - limits.yml
+      - links.yml
+      - ordinary-imports.yml
+      - profiles.yml
+      - rosters.yml
+      - sandbox-seed.yml
+      - sessions-and-pages.yml
+      - several-pods.yml
+    release_date: '2026-12-24'
