@@ -27,7 +27,7 @@ def _copy_collection(target: Path) -> None:
             shutil.copy(ROOT / name, target / name)
 
 
-def _prepare_home(home: Path, package: Path) -> None:
+def _prepare_home(home: Path, package: Path, python: Path) -> None:
     """ansible-test downloads get-pip.py from a host of its own, unless its cache has one.
 
     Networks that allow only a package index cannot reach that host, so the cache gets a script that uses the index.
@@ -35,7 +35,7 @@ def _prepare_home(home: Path, package: Path) -> None:
     cache = home / ".ansible" / "test" / "cache"
     cache.mkdir(parents=True, exist_ok=True)
     for version in re.findall(r"\bpip='([\d.]+)'", (package / "_internal" / "python_requirements.py").read_text()):
-        script = _GET_PIP.format(python=sys.executable, version=version)
+        script = _GET_PIP.format(python=str(python), version=version)
         (cache / f"get_pip_{version.replace('.', '_')}.py").write_text(script)
     for pip_settings in (".config/pip", ".pip"):
         if (Path.home() / pip_settings).exists() and not (home / pip_settings).is_symlink():
@@ -57,7 +57,7 @@ def main() -> int:
     package = next(tools.parent.glob("lib/python*/site-packages/ansible_test"))
     # Each core has a home of its own, so that several can run at once.
     home = tools.parent / "sanity-home"
-    _prepare_home(home, package)
+    _prepare_home(home, package, tools / "python")
     _use_released_packages(package)
     environment = {**os.environ, "HOME": str(home), "PATH": f"{tools}{os.pathsep}{os.environ['PATH']}"}
     command = [str(tools / "ansible-test"), "sanity", "--python", package.parents[1].name.removeprefix("python")]

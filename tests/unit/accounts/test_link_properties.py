@@ -215,8 +215,8 @@ def test_one_person_keeps_one_account(world, tmp_path, seed):
     company = Company(world, tmp_path / "links.jsonl", seed)
     world.pod.switches["disabled_email"] = company.chance.choice(["reserved", "reusable"])
     # The pod is older than the feed, and has its own usernames for some people.
-    for person in [hire(company) for _ in range(8)]:
+    for person in [hire(company) for _hire in range(8)]:
         person.names.add(username := company.chance.choice([person.username, f"old.{person.username}"]))
         world.pod.add(username, emailAddress=person.email, title=person.title)
     assert not company.run()["failed"]
-    assert {live_one_day(company) for _ in range(DAYS)} == {"green", "red", "killed"}
+    assert {live_one_day(company) for _day in range(DAYS)} == {"green", "red", "killed"}

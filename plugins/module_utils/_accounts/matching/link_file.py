@@ -140,7 +140,8 @@ def _parse(text: bytes) -> dict[str, Any]:
 def _is_link(line: dict[str, Any]) -> bool:
     is_being_created = line.get("id", 0) is None and isinstance(line.get("email"), str)
     has_names = isinstance(line.get("source_id"), str) and isinstance(line.get("username"), str)
-    return has_names and (type(line.get("id")) is int or is_being_created)
+    has_id = isinstance(line.get("id"), int) and not isinstance(line["id"], bool)
+    return has_names and (has_id or is_being_created)
 
 
 def _refusal(text: str) -> SymphonyError:
