@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..module_utils._engine.work import USER
+from ..module_utils._engine.user_work import USER
 from ..plugin_utils._action import PodAction
 
 

@@ -13,7 +13,7 @@ from ansible.utils.display import Display
 
 from ..module_utils._base.context import Context
 from ..module_utils._base.options import Options
-from ..module_utils._engine.work import USERS
+from ..module_utils._engine.list_work import USERS
 from ..module_utils._pod.records import Json
 from ..module_utils._roster.errors import RosterError
 from ..module_utils._roster.settings import refuse_if_too_large

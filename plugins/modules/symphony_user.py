@@ -142,7 +142,7 @@ user:
 # Mitogen recognises a Python module only by an import like this one.
 from ansible.module_utils.basic import AnsibleModule  # noqa: F401  # pylint: disable=unused-import
 
-from ..module_utils._engine.work import USER
+from ..module_utils._engine.user_work import USER
 from ..module_utils._module import run_module
 
 

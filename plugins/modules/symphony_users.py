@@ -368,7 +368,7 @@ users:
 # Mitogen recognises a Python module only by an import like this one.
 from ansible.module_utils.basic import AnsibleModule  # noqa: F401  # pylint: disable=unused-import
 
-from ..module_utils._engine.work import USERS
+from ..module_utils._engine.list_work import USERS
 from ..module_utils._module import run_module
 
 

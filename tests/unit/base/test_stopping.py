@@ -16,8 +16,9 @@ from plugins.module_utils._base import stopping
 from plugins.module_utils._base.context import Context
 from plugins.module_utils._base.files import START_FOLDER
 from plugins.module_utils._base.workers import in_parallel
+from plugins.module_utils._engine.list_work import USERS
 from plugins.module_utils._engine.task import Task
-from plugins.module_utils._engine.work import USER, USERS
+from plugins.module_utils._engine.user_work import USER
 from tests.support.playbooks import ROOT, call
 from tests.support.world import FOREVER, person
 

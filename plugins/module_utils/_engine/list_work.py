@@ -1,34 +1,26 @@
-"""The work of symphony_user and symphony_users."""
+"""The work of symphony_users."""
 
 from __future__ import annotations
 
-import contextlib
-from collections.abc import Iterator
-from pathlib import Path
-
 from .._accounts.aspect import REHIRES
-from .._accounts.declaring.declared import Declared, declare
+from .._accounts.declaring.declared import Declared
 from .._accounts.declaring.profiles import GROUPS, PROFILE_SPEC, read_profiles
-from .._accounts.declaring.task_defaults import TIMEZONE_SPEC, TaskDefaults, single_account
-from .._accounts.matching.link_file import LinkFile
+from .._accounts.declaring.task_defaults import TaskDefaults
 from .._accounts.registry import ACCOUNT_SPEC
 from .._base.errors import refusal
-from .._base.files import make_private_folder
 from .._base.options import Options, Spec, refuse_unknown_options, valid_options
-from .._pod.api import Api
 from .._pod.records import Json
 from .._roster.listings import warnings_about_unlisted_leavers
 from .._roster.settings import ROSTER_OPTION
 from .._roster.task_input import INPUT_SPEC, own_accounts, read_listings, refuse_if_incomplete
 from .limits import LIMITS_SPEC
-from .password_folder import INDEX, PasswordFolder
+from .own_files import PASSWORD_DIR_SPEC, open_files
 from .pipeline import converge
-from .results import bulk_result, single_result
+from .results import bulk_result
 from .run import Run, public_key
 from .task import Task, Work
 from .unlisted import UNLISTED_SPEC
 
-PASSWORD_DIR_SPEC: Spec = {"password_dir": {"type": "path", "no_log": False}}
 SETTINGS: Spec = {
     **PASSWORD_DIR_SPEC,
     "links": {"type": "path"},
@@ -44,16 +36,6 @@ LISTS: Spec = {
     **INPUT_SPEC,
     "profiles": {"type": "list", "elements": "dict", "options": PROFILE_SPEC},
 }
-
-
-def manage_one(task: Task) -> Json:
-    with task.controlled() as run:
-        own = {name: task.options.pop(name, None) for name in PASSWORD_DIR_SPEC}
-        api = task.connect()
-        _open_files(task, run, api, valid_options(PASSWORD_DIR_SPEC, own))
-        converge(run, api, [declare(single_account(task.options))])
-    task.findings += run.warnings_of_accounts
-    return single_result(run)
 
 
 def manage_list(task: Task) -> Json:
@@ -76,40 +58,10 @@ def manage_list(task: Task) -> Json:
         _refuse_contradictions(run, has_links="links" in settings)
 
         api = task.connect(concurrency=settings.get("concurrency"))
-        _open_files(task, run, api, settings)
+        open_files(task, run, api, settings)
         converge(run, api, _accounts(task, run, given, defaults))
     task.findings += run.warnings_of_accounts
     return bulk_result(run, task.context.diff_mode)
-
-
-def _open_files(task: Task, run: Run, api: Api, settings: Options) -> None:
-    if "links" in settings:
-        with _path_in(settings, "links") as path:
-            if not path.parent.is_dir():
-                raise refusal(
-                    "links",
-                    f"the folder {path.parent} does not exist. Create it, or correct the path.",
-                )
-            run.links = LinkFile(task.own_file("links", path))
-    if "password_dir" in settings:
-        with _path_in(settings, "password_dir") as path:
-            if path.is_file():
-                raise refusal("password_dir", f"{path} is a file. Name a folder.")
-            if not task.check_mode:
-                make_private_folder(path)
-            run.passwords = PasswordFolder(task.own_file("password_dir", path / INDEX), api)
-
-
-@contextlib.contextmanager
-def _path_in(settings: Options, option: str) -> Iterator[Path]:
-    if not settings[option]:
-        # Most likely a variable that was never set, which must not turn the option off.
-        raise refusal(option, "the path is empty. Give one, or leave the option out.")
-    try:
-        yield Path(settings[option]).resolve()
-    except OSError as error:
-        advice = "The user who runs the module must be able to read and write in that folder."
-        raise refusal(option, f"cannot use {error.filename}: {error.strerror}. {advice}") from None
 
 
 def _refuse_contradictions(run: Run, has_links: bool) -> None:
@@ -148,5 +100,4 @@ def _accounts(task: Task, run: Run, given: Options, defaults: TaskDefaults) -> l
     return accounts
 
 
-USER = Work({**ACCOUNT_SPEC, **TIMEZONE_SPEC, **PASSWORD_DIR_SPEC}, manage_one)
 USERS = Work({**LISTS, **SETTINGS}, manage_list)
