@@ -116,7 +116,7 @@ def test_a_profile_costs_no_request_for_what_it_does_not_grant_and_nothing_for_a
     world.users([{"username": "jane", "state": "absent"}], profiles=PROFILES)
     plain = world.routes()
     world.users([{"username": "jane", "state": "absent"}])
-    assert world.routes() == plain
+    assert sorted(world.routes()) == sorted(plain)
     world.users([{"username": "jane"}], profiles=[RESEARCH], check=True)
     assert sorted(world.routes()) == sorted([*plain, "GET /pod/v1/admin/system/roles/list"])
 
