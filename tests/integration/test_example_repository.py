@@ -16,6 +16,7 @@ import yaml
 from plugins.module_utils._accounts.declaring.profiles import PROFILE_SPEC
 from plugins.module_utils._accounts.registry import ACCOUNT_SPEC
 from plugins.module_utils._bots.bundles import BOT_SPEC
+from tests.support.bots import leave_ready_key
 from tests.support.ci import sweep
 from tests.support.example import EXAMPLE, Example, git
 from tests.support.playbooks import ROOT
@@ -230,6 +231,7 @@ def test_templates_in_the_data_stay_text(world, example, tmp_path):
         **TEMPLATES,
     }
     bot.update(private_key_path=sneaked, config={sneaked: list(TEMPLATES.values())})
+    leave_ready_key(tmp_path / "bots", "audit-bot")
     # The date has no quotes.
     example["data/bots.yml"] = yaml.safe_dump([bot]) + "  end_date: 2099-01-01\n"
     example["data/people.csv"] = (

@@ -2,6 +2,7 @@ from __future__ import annotations
 
 import pytest
 
+from tests.support.bots import leave_ready_key
 from tests.support.playbooks import bots_task
 
 
@@ -10,6 +11,7 @@ def test_a_bot_gets_its_barrier_and_rooms_and_hands_them_over(world, playbooks):
     ada, heir = map(world.pod.add, ("ada", "heir"))
     room, folder = world.pod.add_room("Sales", [ada]), playbooks.folder / "credentials"
     bot = {"username": "desk-bot", "bundle": "chat"}
+    leave_ready_key(folder, "desk-bot")
     wishes = {"barrier_groups": ["Public side"], "rooms": [{"id": room.id, "owner": True}]}
     playbooks.run([bots_task([{**bot, **wishes}], folder)])
     desk_bot = world["desk-bot"]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from tests.support.bots import leave_ready_key
 from tests.support.journals import changes_in
 from tests.support.options import MODULES
 from tests.support.playbooks import BIN, bots_task, call, task
@@ -31,6 +32,7 @@ def test_every_module_runs(world, playbooks, both_ways):
         "username,email,first_name,last_name\nbob,bob@example.com,Bob,Li\n"
     )
     vault = encrypt(playbooks, folder / "people.csv")
+    leave_ready_key(folder / "bots", "bot")
     tasks = {
         "symphony_user": task("symphony_user", **person("ann")),
         "symphony_users": task("symphony_users", src="people.csv"),

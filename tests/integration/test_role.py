@@ -7,6 +7,7 @@ import re
 import pytest
 import yaml
 
+from tests.support.bots import leave_ready_key
 from tests.support.journals import changes_in
 from tests.support.keys import Pair, pair, pkcs12_bundle, server_context
 from tests.support.playbooks import Playbooks, bots_task, call
@@ -83,6 +84,7 @@ def test_a_certificate_login_through_module_defaults(collections, tmp_path):
         connection = {"pod_url": world.url, "ca_path": str(tmp_path / "ca.pem"), **certificate}
         playbooks = Playbooks(world, collections, tmp_path)
         playbooks.connection = {}
+        leave_ready_key(tmp_path / "bots", "audit-bot")
         playbooks.run(
             playbooks.write(
                 [bots_task([AUDIT], tmp_path / "bots")],
@@ -175,6 +177,7 @@ def test_omitted_values_count_as_left_out(world, playbooks):
     bot["key_version"] = "{{ omit if ansible_version.minor >= 19 else 1 }}"
     bot["features"] = {"isExternalIMEnabled": omitted}
     bundles = {"own": {"roles": omitted, "features": {"isExternalIMEnabled": True}}}
+    leave_ready_key(playbooks.folder, "audit-bot")
     playbooks.run([bots_task([bot], playbooks.folder, custom_bundles=bundles, key_path=omitted)])
     made = world["audit-bot"]
     assert (made.attributes["emailAddress"], made.roles, made.features["isExternalIMEnabled"]) == (

@@ -10,6 +10,7 @@ import socket
 import pytest
 
 from plugins.module_utils._pod.connection import CONNECTION_SPEC
+from tests.support.bots import leave_ready_key
 from tests.support.keys import disguises, pair, pieces_of, pkcs12_bundle
 from tests.support.options import MODULES, own_spec
 from tests.support.playbooks import bots_task, task
@@ -35,7 +36,7 @@ LOGIN = {"auth_private_key_content": "{{ key }}", "auth_private_key_passphrase":
 
 def leaks(playbooks, playbook, *flags, **variables):
     """Runs verbosely. Returns the output and the secrets in it, including all that crossed the wire or reached disk."""
-    run = playbooks.run(playbook, "-vvvv", "--diff", *flags, **variables)
+    run = playbooks.run(playbook, *flags, "-vvvv", "--diff", **variables)
     secrets = ["Marker", *HASH.values()]
     keys = [SECRETS["key"], SECRETS["misplaced"], pair("provisioner").private()]
     keys += [path.read_text() for path in playbooks.folder.rglob("v*.pem*")]
@@ -80,6 +81,8 @@ def test_modules_and_role(world, playbooks, both_ways, fault, route):
         ),
         task("symphony_user_info", include=["keys"], **LOGIN),
     ]
+    if fault:
+        leave_ready_key(playbooks.folder / "bots", "bot")
     role = bots_task([{"username": "bot", "bundle": "chat"}], playbooks.folder / "bots")
     path = playbooks.write(
         [*({**each, "ignore_errors": True} for each in tasks), role], vars=SECRETS
@@ -165,9 +168,11 @@ def test_a_roster_too_large_for_cores_own_masking(world, playbooks, both_ways):
     assert (found, "245 created" in output) == ([], True)
 
 
-@pytest.mark.parametrize("fails", [False, True])
-@pytest.mark.parametrize("name", ["export", "check_pod"])
-def test_playbooks(world, playbooks, name, fails):
+@pytest.mark.parametrize(
+    ("names", "fails"), [("export check_pod", False), ("export", True), ("check_pod", True)]
+)
+def test_playbooks(world, playbooks, names, fails):
     world.fail("echo", "admin", times=FOREVER if fails else 0)
     trial = {"symphony_check_create_test_accounts": True, "symphony_check_pause": 1}
-    assert leaks(playbooks, f"podops.symphony.{name}", succeeds=not fails, **trial)[1] == []
+    paths = [f"podops.symphony.{name}" for name in names.split()]
+    assert leaks(playbooks, *paths, succeeds=not fails, **trial)[1] == []

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import subprocess
 
 import pytest
@@ -22,19 +23,20 @@ def world(tmp_path):
 
 def outcomes(playbooks, *attempts):
     """For each set of connection options, "ok" or the error."""
-    tasks = []
-    for number, options in enumerate(attempts):
-        note = {
-            "content": "{{ result.msg | default('ok') }}",
-            "dest": str(playbooks.folder / f"outcome{number}"),
+    tasks = [
+        {
+            **task("symphony_user_info", **options),
+            "register": f"read{number}",
+            "ignore_errors": True,
         }
-        tasks += [
-            {**task("symphony_user_info", **options), "register": "result", "ignore_errors": True},
-            {"copy": note},
-        ]
+        for number, options in enumerate(attempts)
+    ]
+    messages = ", ".join(f"read{number}.msg | default('ok')" for number in range(len(attempts)))
+    path = playbooks.folder / "outcomes.json"
+    tasks.append({"copy": {"content": f"{{{{ [{messages}] | to_json }}}}", "dest": str(path)}})
     playbooks.run_as_modules()
     playbooks.run(tasks)
-    return [(playbooks.folder / f"outcome{number}").read_text() for number in range(len(attempts))]
+    return json.loads(path.read_text())
 
 
 def test_both_logins_to_an_ip_address_where_the_system_has_only_a_folder_of_cas(
