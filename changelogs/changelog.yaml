@@ -583,6 +583,8 @@ releases:
           needs much less memory.
         - symphony_report - the result has the Markdown as ``content``, also in a
           dry run.
+        - symphony_user - the module does not load the code that reads rosters, so Ansible
+          has less to pack and to start.
         - symphony_user and symphony_users - a task warns if a new account gets an
           empty password, and if it gives a password to an account that it enables
           again, which keeps its old password.
