@@ -147,23 +147,30 @@ def test_another_host_refuses_to_write_without_the_controllers_file(
     assert world.writes == []
 
 
-def test_another_host_keeps_strict_and_a_journal_but_refuses_a_relative_links_file(
-    world, playbooks
-):
+def test_another_host_keeps_strict_and_a_journal_of_its_own(world, playbooks):
     playbooks.connection = {"SYMPHONY_STRICT": "true"}
-    linked = task("symphony_users", users=[employee("E1", "cy")], links="links.jsonl")
     tasks = [
         {**doubtful_task(), "ignore_errors": True},
-        {**linked, "ignore_errors": True},
-        task("symphony_users", users=[person("bob")], journal="remote.jsonl"),
+        task("symphony_user", **person("bob"), journal="remote.jsonl"),
     ]
     path = playbooks.write(tasks, module_defaults={"group/podops.symphony.pod": world.connection})
     output = playbooks.run(path, **over_ssh(playbooks.folder)).flat
-    assert ("ignored=2" in output, len(world.writes)) == (True, 1)
-    assert "barrier group" in output
-    assert "links: a relative path names a file on the controller" in output
+    assert ("ignored=1" in output, world.pod.named("ann")) == (True, None)
     assert "This task runs on another host, so its journal is a file on that host" in output
     assert usernames_in(playbooks.folder / "remote.jsonl") == {"bob"}
+
+
+def test_another_host_refuses_a_relative_links_file(world, playbooks):
+    tasks = [
+        task(
+            "symphony_users", users=[employee("E1", "ann")], links="links.jsonl", **world.connection
+        )
+    ]
+    output = playbooks.run(tasks, succeeds=False, **over_ssh(playbooks.folder)).flat
+    assert ("links: a relative path names a file on the controller" in output, world.log) == (
+        True,
+        [],
+    )
 
 
 def test_a_relative_name_is_one_file_for_the_whole_run(world, playbooks):

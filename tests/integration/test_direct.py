@@ -65,7 +65,8 @@ def test_the_playbook_of_the_readme_runs_directly_and_prints_the_same_as_modules
     assert world["sales-bot"].current_key
 
 
-def test_results_warnings_failures_and_paths_are_the_same(world, playbooks):
+@pytest.mark.parametrize("flags", [(), ("--check",)], ids=["real", "check"])
+def test_results_warnings_failures_and_paths_are_the_same(world, playbooks, flags):
     folder = playbooks.folder / "elsewhere"
     folder.mkdir()
     (folder / "key.pem").write_text(pair("provisioner").private())
@@ -88,23 +89,23 @@ def test_results_warnings_failures_and_paths_are_the_same(world, playbooks):
     ]
     path = folder / "play.yml"
     play = {"hosts": "localhost", "gather_facts": False, "ignore_errors": True, "tasks": tasks}
-    path.write_text(yaml.safe_dump([{**play, "check_mode": True}, play]))
+    path.write_text(yaml.safe_dump([play]))
 
     def prepare():
         world.pod.add("old", title="{{ 7*7 }}")
         (folder / "accounts.yml").unlink(missing_ok=True)
 
     direct, as_modules = outputs_of_both_ways(
-        world, playbooks, path, "-v", "--diff", prepare=prepare, word="Marker-password"
+        world, playbooks, path, "-v", "--diff", *flags, prepare=prepare, word="Marker-password"
     )
     assert direct == as_modules
     text = " ".join(direct)
     assert "Title: {{ 7*7 }}" in text
     assert "nobody: there is no such account" in text
-    assert "ignored=4" in text
+    assert "ignored=2" in text
     assert '"dest": "accounts.yml"' in text
     assert "Marker" not in text
-    assert (folder / "accounts.yml").exists()
+    assert (folder / "accounts.yml").exists() == (not flags)
 
 
 def test_the_module_runs_whenever_the_direct_call_could_differ(world, playbooks):

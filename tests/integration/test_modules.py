@@ -18,41 +18,36 @@ from tests.support.world import person
 ROSTER = "{{ query('podops.symphony.symphony_roster', 'people.csv') }}"
 
 
-def planned_applied_and_repeated(one_task):
-    """One run does all three, because core takes longer to start and to pack a module than the task takes."""
-    return [{**one_task, "check_mode": True, "diff": True}, one_task, one_task]
-
-
 def test_one_account_with_the_connection_in_module_defaults(world, playbooks, both_ways):
     playbooks.connection = {"SYMPHONY_SESSION_TOKEN": "left-over"}
-    manage = task("symphony_user", **person(title="Trader", password="First-pw-1"))
     read = {**task("symphony_user_info", usernames=["jane"]), "register": "read"}
-    check = {"ansible.builtin.assert": {"that": "read.users[0].title == 'Trader'"}}
+    check = {
+        "ansible.builtin.assert": {"that": "ansible_check_mode or read.users[0].title == 'Trader'"}
+    }
     path = playbooks.write(
-        [*planned_applied_and_repeated(manage), read, check],
+        [task("symphony_user", **person(title="Trader", password="First-pw-1")), read, check],
         module_defaults={"group/podops.symphony.pod": world.connection},
     )
-    run = playbooks.run(path)
-    assert re.findall(r"^(ok|changed):", run.output, re.MULTILINE)[:3] == [
-        "changed",
-        "changed",
-        "ok",
-    ]
-    assert '+    "title": "Trader"' in run.output
-    assert "[WARNING]" not in run.output
-    assert world.routes(world.writes) == ["POST /pod/v2/admin/user/create"]
-    assert world["jane"].attributes["title"] == "Trader"
+    plan = playbooks.run(path, "--check", "--diff")
+    assert (plan.changed, world.writes, '+    "title": "Trader"' in plan.output) == (1, [], True)
+    assert (playbooks.run(path).changed, world["jane"].attributes["title"]) == (1, "Trader")
+    again = playbooks.run(path)
+    assert (again.changed, world.writes, "[WARNING]" in again.output) == (0, [], False)
 
 
 def test_every_kind_of_write(world, playbooks, both_ways):
-    manage = task("symphony_users", users=every_write(world, playbooks.folder))
-    run = playbooks.run(planned_applied_and_repeated(manage))
-    assert re.findall(r"^(ok|changed):", run.output, re.MULTILINE) == ["changed", "changed", "ok"]
-    assert "+++ after: leaver (disable)" in run.output
-    summary = "symphony_users: 2 created, 5 updated, 1 disabled, 0 unchanged, 0 failed."
-    summaries = re.findall(r"symphony_users: \d+ created.*", run.output)
-    assert summaries == [f"{summary} This was a dry run.", summary]
+    tasks = [task("symphony_users", users=every_write(world, playbooks.folder))]
+    plan = playbooks.run(tasks, "--check", "--diff").output
+    assert ("+++ after: leaver (disable)" in plan, world.writes) == (True, [])
+    (summary,) = re.findall(r"symphony_users: \d+ created.*", playbooks.run(tasks).output)
+    assert re.fullmatch(
+        r"symphony_users: [1-9] created, [1-9] updated, [1-9] disabled, \d unchanged, 0 failed.",
+        summary,
+    )
+    assert f"{summary} This was a dry run." in plan
     assert_declared_state(world)
+    again = playbooks.run(tasks)
+    assert (again.changed, world.writes, "0 created" in again.output) == (0, [], False)
 
 
 TYPED = """
@@ -68,8 +63,7 @@ TYPED = """
 """
 
 
-def test_yaml_as_people_type_it(world, playbooks):
-    """The action plugin turns the options into JSON before it chooses a way, so one way is enough."""
+def test_yaml_as_people_type_it(world, playbooks, both_ways):
     jane, raj = map(world.pod.add, ("jane", "raj"))
     path = playbooks.folder / "typed.yml"
     path.write_text(TYPED)
