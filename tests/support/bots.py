@@ -30,12 +30,13 @@ def use_ready_made_keys(monkeypatch):
     )
 
 
-def leave_ready_key(folder, username, version=1):
+def leave_ready_key(folder, username):
     """For a playbook: the role takes this key, as one that a stopped run has left, instead of making one."""
-    key = pair(f"{username}-{version}", 4096)
-    path = folder / username / f"keys/v{version}-{key.fingerprint[7:23]}.pem"
-    path.parent.mkdir(parents=True, exist_ok=True)
+    key = pair(username, 4096)
+    path = folder / username / f"keys/v1-{key.fingerprint[7:23]}.pem.pending"
+    path.parent.mkdir(parents=True)
     path.write_text(key.private())
+    return key
 
 
 def let_days_pass(monkeypatch, days):
